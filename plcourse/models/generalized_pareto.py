@@ -1,5 +1,6 @@
 """The generalised Pareto distribution: a shifted power law, an exponential, or a tail that ends."""
 
+from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
@@ -9,23 +10,10 @@ from plcourse.arrays import Array
 from plcourse.batch import Batch, BinGrid
 from plcourse.models.base import Model
 from plcourse.models.exponential import Exponential
+from plcourse.models.one_mean import OneMeanModel
+from plcourse.models.pareto_search import Likelihood, ParetoSearch, depth
 from plcourse.models.power_law import PowerLaw
 from plcourse.special import bounded_exponential
-from plcourse.special.newton import Objective, maximise
-
-# Beyond these the likelihood can grow without limit, so a fit stops at them.
-_LEAST_XI, _MOST_XI = -1, 1000
-_LEAST_STRETCH, _MOST_STRETCH = 1e-12, 1e6
-_TRIAL_POWERS = np.array([0.15, 0.4, 0.7])[:, None]
-
-
-def _depth(excess: Any, bend: Any) -> Array:
-    """Return ln(1 + bend·excess)/bend, in which the model is exponential; inf beyond its end."""
-    with np.errstate(all="ignore"):
-        logs = np.log1p(np.maximum(bend * excess, -1))
-        if np.isposinf(logs).any():
-            logs = np.where(logs == np.inf, np.log(bend) + np.log(excess), logs)
-        return np.where(bend == 0, excess, logs / bend)
 
 
 class GeneralizedPareto(Model):
@@ -78,14 +66,14 @@ class GeneralizedPareto(Model):
     @staticmethod
     def _log_kernel(x: Array, xmin: Array, *theta: Array) -> Array:
         rate, bend = theta
-        depth = _depth(x - xmin, bend)
+        t = depth(x - xmin, bend)
         with np.errstate(invalid="ignore", over="ignore"):
-            return np.where(depth == np.inf, -np.inf, -(rate + bend) * depth)
+            return np.where(t == np.inf, -np.inf, -(rate + bend) * t)
 
     @staticmethod
     def _log_integral(low: Array, high: Array, xmin: Array, *theta: Array) -> Array:
         rate, bend = theta
-        start, stop = _depth(low - xmin, bend), _depth(high - xmin, bend)
+        start, stop = depth(low - xmin, bend), depth(high - xmin, bend)
         with np.errstate(invalid="ignore", over="ignore"):
             area = -rate * start + bounded_exponential.log_integral(rate, stop - start)
         return np.where(start == np.inf, -np.inf, area)
@@ -112,67 +100,36 @@ class GeneralizedPareto(Model):
 
     def _continuous_isf(self, log_share: Array) -> Array:
         rate, bend = self._theta
-        width = _depth(self.xmax - self.xmin, bend)
-        depth = bounded_exponential.inverse_survival(log_share, rate, width)
+        width = depth(self.xmax - self.xmin, bend)
+        t = bounded_exponential.inverse_survival(log_share, rate, width)
         with np.errstate(invalid="ignore"):
-            return self.xmin + np.where(bend == 0, depth, np.expm1(bend * depth) / bend)
+            return self.xmin + np.where(bend == 0, t, np.expm1(bend * t) / bend)
 
     @classmethod
     def _fit(cls, tails: Batch, xmin: Array, xmax: float, discrete: bool) -> Self:
-        # The search runs over two numbers without a unit. The stretch is 1 + bend·(largest excess),
-        # which must be positive. The pull is the rate times the mean depth, and is 1 at the best
-        # rate for continuous data without an upper end.
-        excess = tails.values - tails.spread(xmin)
-        reach, firsts = tails.max(excess), tails.edges[:-1]
-        finest = reach / np.where(excess[firsts] > 0, excess[firsts], excess[firsts + 1])
+        def likelihood(rows: Array) -> Callable[[Array, Array, Array], Array]:
+            def height(rate: Array, bend: Array, mean_depth: Array) -> Array:
+                model = cls._build((rate, bend), xmin[rows], xmax, discrete)
+                return -(rate + bend) * mean_depth - model.log_norm
 
-        def member(rows: Array, some: Batch, pull: Array, stretch: Array) -> tuple[Self, Array]:
-            stretch = np.clip(stretch, _LEAST_STRETCH, _MOST_STRETCH * finest[rows])
-            bend = (stretch - 1) / reach[rows]
-            depth = some.mean(_depth(some.values - some.spread(xmin[rows]), some.spread(bend)))
-            rate = np.maximum(pull / depth, np.maximum(bend / _LEAST_XI, bend / _MOST_XI))
-            model = cls._build((rate, bend), xmin[rows], xmax, discrete)
-            return model, -(rate + bend) * depth - model.log_norm
+            return height
 
-        def objective_for(rows: Array) -> Objective:
-            some = tails.rows(rows)
-            return lambda pull, stretch: member(rows, some, pull, stretch)[1]
-
-        rows, ones = np.arange(len(tails)), np.ones(len(tails))
-        with np.errstate(all="ignore"):  # trial steps may leave the family
-            starts = [(ones, stretch) for stretch in (0.1 * ones, *finest**_TRIAL_POWERS)]
-            starts.append((0 * ones, _LEAST_STRETCH * ones))  # the uniform law, at xi = −1
-            # Starting no lower than the special cases, the fit cannot end below them.
-            for family in cls.contains if np.all(xmin > 0) else (Exponential,):
-                law = family.fit_rows(tails, xmin, xmax, discrete)
-                pull = law.rate * family.mean_offset(tails, xmin)
-                starts.append((pull, 1 + reach / xmin if family is PowerLaw else ones))
-            pulls, stretches = np.array(starts).swapaxes(0, 1)
-            best = np.fmax(objective_for(rows)(pulls, stretches), -np.inf).argmax(axis=0), rows
-            pull, stretch, _ = maximise(objective_for, pulls[best], stretches[best], ones, 0.0)
-            return member(rows, tails, pull, stretch)[0]
+        laws = [family.fit_rows(tails, xmin, xmax, discrete) for family in _special_cases(xmin)]
+        return cls._build(_best(tails, xmin, likelihood, laws), xmin, xmax, discrete)
 
     @classmethod
     def fit_bins(cls, tails: Batch, grid: BinGrid, xmin: Array, xmax: float) -> Self:
-        """Climb from the exponential, and from the power law if there is one.
+        """Do what `fit_rows` does, for values that stand for bins.
 
         :meta private:
         """
-        likelihood_for = cls._bin_likelihood(tails, grid, xmin, xmax)
 
-        def objective_for(rows: Array) -> Objective:
-            likelihood = likelihood_for(rows)
-            return lambda xi, rate: np.where(xi < _LEAST_XI, -np.inf, likelihood(rate, xi * rate))
+        def likelihood(rows: Array) -> Callable[[Array, Array, Array], Array]:
+            height = cls._bin_likelihood(tails, grid, xmin, xmax)(rows)
+            return lambda rate, bend, _: height(rate, bend)
 
-        rate = abs(Exponential.fit_bins(tails, grid, xmin, xmax).rate)
-        starts = [(0 * rate, rate)]
-        if np.all(xmin > 0):
-            rate = abs(PowerLaw.fit_bins(tails, grid, xmin, xmax).rate)
-            starts.append((1 / rate, rate / xmin))
-        with np.errstate(all="ignore"):  # trial steps may leave the family
-            ends = np.array([maximise(objective_for, *s, np.ones(len(tails)), 0.0) for s in starts])
-        xi, rate, _ = ends[np.fmax(ends[:, 2], -np.inf).argmax(axis=0), :, np.arange(len(tails))].T
-        return cls._build((rate, xi * rate), xmin, xmax, False)
+        laws = [family.fit_bins(tails, grid, xmin, xmax) for family in _special_cases(xmin)]
+        return cls._build(_best(tails, xmin, likelihood, laws), xmin, xmax, False)
 
     def includes(self, other: Model) -> bool:
         """Leave out the bounded laws that do not fall fast enough to be members.
@@ -198,3 +155,21 @@ class GeneralizedPareto(Model):
                 "data may be flat, or piled up at xmin; its parameters mean little."
             ]
         return []
+
+
+def _special_cases(xmin: Array) -> tuple[type[OneMeanModel], ...]:
+    return (PowerLaw, Exponential) if np.all(xmin > 0) else (Exponential,)
+
+
+def _best(
+    tails: Batch, xmin: Array, likelihood: Likelihood, laws: list[OneMeanModel]
+) -> tuple[Array, Array]:
+    """Return the best rate and bend, given the fits of the special cases."""
+    search = ParetoSearch(tails, xmin, likelihood)
+    return search.best(
+        (
+            law.rate * law.mean_offset(tails, xmin),
+            1 + search.reach / xmin if isinstance(law, PowerLaw) else np.ones(len(tails)),
+        )
+        for law in laws
+    )

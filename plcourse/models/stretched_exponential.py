@@ -94,8 +94,9 @@ class StretchedExponential(CurvedModel):
         # One far outlier must not make x^β astronomical.
         beta = np.minimum(0.5 / np.sqrt(tails.mean(u * u)), 4 / tails.max(u))
         starts = []
-        # With an upper end the likelihood may have two peaks, one for each sign of lam.
-        for guess in (beta, beta / 10, beta * 4) if bounded else (beta,):
+        # With an upper end the likelihood may have two peaks, one for each sign of lam. The
+        # last guess is for a sharp top above a few far smaller values.
+        for guess in (beta, beta / 10, beta * 4, 4 / tails.max(u)) if bounded else (beta,):
             w = _stretched(u, tails.spread(guess))
             starts.append((1 / (tails.mean(w) - w[tails.edges[:-1]]), guess))
         return starts

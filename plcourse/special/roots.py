@@ -83,3 +83,17 @@ def golden_peak(function: Callable[[Array], Array], low: Array, high: Array) -> 
         )
         best, height = np.where(better, probe, best), np.fmax(probed, height)
     return best
+
+
+def grid_peak(function: Callable[[Array], Array], low: Array, high: Array) -> Array:
+    """Return where each of many functions is highest, to about 1e-7 of its range.
+
+    Each round evaluates a grid, along a new first axis, and zooms in on its highest point. Unlike
+    Newton's method this is not stopped by a corner, and it sees any peak that is not very narrow.
+    """
+    fractions, problems = np.linspace(0, 1, 25)[:, None], np.arange(low.size)
+    for _ in range(6):
+        grid = low + fractions * (high - low)
+        best = np.fmax(function(grid), -np.inf).argmax(axis=0)
+        low, high = (grid[np.clip(best + side, 0, len(grid) - 1), problems] for side in (-1, 1))
+    return grid[best, problems]
