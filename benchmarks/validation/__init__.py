@@ -1,6 +1,7 @@
 """Check the statistics against published figures and against simulations with a known truth.
 
 Each part of the course has one module here, with a list ``STUDIES``. A study is a function that
-takes a random generator and returns a `study.Findings`. Its name is ``module.function``, and its
-table goes between ``<!-- begin NAME -->`` and ``<!-- end NAME -->`` in book/validation.md.
+takes a random generator and a `study.Effort`, and returns a `study.Findings`. Its name is
+``module.function``. Its table goes between ``<!-- begin NAME -->`` and ``<!-- end NAME -->`` in
+book/validation.md.
 """

@@ -12,9 +12,10 @@ import numpy as np
 
 from benchmarks import validation
 from benchmarks.pages import BOOK, around_table, save_table
-from benchmarks.validation.study import Findings
+from benchmarks.validation.study import Effort, Findings
+from plcourse.resampling import in_order
 
-Study = Callable[[np.random.Generator], Findings]
+Study = Callable[[np.random.Generator, Effort], Findings]
 
 PAGE = BOOK / "validation.md"
 
@@ -39,24 +40,33 @@ def select(studies: Mapping[str, Study], wanted: Sequence[str]) -> list[str]:
     return [name for name in studies if not wanted or aliases[name].intersection(wanted)]
 
 
+def run(name: str, study: Study, effort: Effort) -> tuple[Findings, float]:
+    """Return what a study finds, and the CPU seconds that it took."""
+    start = time.process_time()
+    # The name is the seed, so a study gives the same figures alone as among the others.
+    findings = study(np.random.default_rng(list(name.encode())), effort)
+    return findings, time.process_time() - start
+
+
 def main(arguments: Sequence[str], studies: Mapping[str, Study], page: Path = PAGE) -> None:
     parser = argparse.ArgumentParser(prog="python run.py validate", description=__doc__)
     parser.add_argument("study", nargs="*", help=f"a part, or one of {', '.join(studies)}")
-    parser.add_argument("--save", action="store_true", help=f"rewrite the tables in {page.name}")
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--save", action="store_true", help=f"rewrite the tables in {page.name}")
+    form.add_argument("--quick", action="store_true", help="use far fewer samples")
+    parser.add_argument("--jobs", type=int, default=2, help="how many studies run at once")
     options = parser.parse_intermixed_args(arguments)
     names = select(studies, options.study)
     if options.save:
         for name in names:
             around_table(page, name)  # fail now, not after minutes of work
 
-    misses = []
-    for name in names:
-        start = time.process_time()
-        # The name is the seed, so a study gives the same figures alone as among the others.
-        findings = studies[name](np.random.default_rng(list(name.encode())))
-        seconds, table = time.process_time() - start, findings.markdown()
+    effort, misses = Effort(options.quick), []
+    results = in_order(run, ((name, studies[name], effort) for name in names), options.jobs)
+    for name, (findings, seconds) in zip(names, results, strict=True):
+        table = findings.markdown(effort)
         print(f"## {name} ({seconds:.0f} CPU seconds)\n\n{table}\n", flush=True)
-        misses += [f"Missed in {name}: {miss}" for miss in findings.misses]
+        misses += [f"Missed in {name}: {miss}" for miss in findings.misses(effort)]
         if options.save:
             save_table(page, name, table)
     if misses:

@@ -8,7 +8,14 @@ import numpy as np
 from scipy import stats
 
 import plcourse as pl
-from benchmarks.validation.study import Findings
+from benchmarks.validation.requirements import (
+    Requirement,
+    about,
+    reaches,
+    share_of,
+    that,
+)
+from benchmarks.validation.study import Effort, Findings
 from plcourse.arrays import Array
 from plcourse.bayes.posterior import Posterior
 from plcourse.models import Cutoff
@@ -16,23 +23,25 @@ from plcourse.models import Cutoff
 LARGEST_GAP = 5  # Monte Carlo errors
 
 
-def three_cases(rng: np.random.Generator) -> Findings:
+def three_cases(rng: np.random.Generator, effort: Effort) -> Findings:
     """Set the default run of each of the post's cases beside integration on a grid."""
     findings = Findings(["case", "body", "unit", "largest R-hat", "smallest ESS", "largest gap"])
     x = Cutoff(2.2, 0.3, 1.1).rvs(355, rng=rng)
-    for case, body in [(1, "none"), (2, "none"), (2, "histogram"), (3, "none"), (3, "histogram")]:
+    cases = [(1, "none"), (2, "none"), (2, "histogram"), (3, "none"), (3, "histogram")]
+    for case, body in cases[: effort(5, 1)]:  # the unit tests run the other cases
         grid = grid_cdfs(x, post_case(case), body)
         for unit in (1, 1000):
-            post = pl.bayes.sample_posterior(x * unit, **post_case(case, unit), body=body, rng=rng)
+            given = post_case(case, unit)
+            post = pl.bayes.sample_posterior(x * unit, **given, body=body, rng=rng, progress=False)
             r_hat, ess = max(post.r_hat.values()), min(post.ess.values())
             gap = largest_gap(post, grid, unit)
             cells = f"{case}", post.body or "–", f"× {unit:,}", f"{r_hat:.4f}", f"{ess:,.0f}"
             met = r_hat < 1.01 and ess >= 1000 and gap < LARGEST_GAP
-            findings.add(*cells, f"{gap:.1f}", required="< 1.01; ≥ 1,000; < 5", met=met)
+            findings.add(*cells, f"{gap:.1f}", required=that("< 1.01; ≥ 1,000; < 5", met))
     return findings
 
 
-def coverage(rng: np.random.Generator) -> Findings:
+def coverage(rng: np.random.Generator, effort: Effort) -> Findings:
     """Count how often a 90% interval holds a truth that was drawn from the prior."""
     findings = Findings(["unknown", "data", "parameter", "samples", "holds the truth"])
     for given, discrete, n_samples in [
@@ -41,14 +50,14 @@ def coverage(rng: np.random.Generator) -> Findings:
         (post_case(2), False, 120),
         (post_case(3), False, 120),
     ]:
-        runs = [covered(given, rng, discrete=discrete) for _ in range(n_samples)]
+        runs = [covered(given, rng, discrete=discrete) for _ in range(effort(n_samples))]
         for name in runs[0]:
             cells = ", ".join(runs[0]), "integers" if discrete else "continuous", name
-            findings.add_rate(*cells, events=[run[name] for run in runs], expected=0.9)
+            findings.add_rate(*cells, required=about(0.9, [run[name] for run in runs]))
     return findings
 
 
-def default_priors(rng: np.random.Generator) -> Findings:
+def default_priors(rng: np.random.Generator, effort: Effort) -> Findings:
     """Count how often 90% intervals under the default priors hold a fixed truth."""
     findings = Findings(["truth", "unknown", "samples", "holds alpha", "holds lam", "holds xmin"])
     flat_body = np.arange(1, 6)
@@ -57,44 +66,45 @@ def default_priors(rng: np.random.Generator) -> Findings:
         ("alpha 2.5, no cutoff", pl.PowerLaw(2.5, 1e6), None, {"xmin": 1e6}),
         ("alpha 1.8, lam 0.005, a body", Cutoff(1.8, 0.005, 6), np.linspace(1, 5.99, 10**5), {}),
         ("the same, integers", Cutoff(1.8, 0.005, 6, discrete=True), flat_body, {}),
+        ("alpha 12, lam known to be 0", pl.PowerLaw(12), None, {"xmin": 1, "lam": 0}),
+        ("alpha −9, lam 1", Cutoff(-9, 1, 1), None, {"xmin": 1}),
     ]
     for label, law, body, given in cases:
         truth, runs = law.params | {"xmin": law.xmin}, []
-        for _ in range(100):
+        for _ in range(effort(100)):
             x = np.append(law.rvs(500, rng=rng), [] if body is None else rng.choice(body, 500))
             post = short_run(x, given, rng, 100)
             runs.append({n: holds(post, n, truth[n]) for n in post.draws if n in truth})
-        rates = {name: float(np.mean([run[name] for run in runs])) for name in runs[0]}
-        cells = (f"{rates[n]:.0%}" if n in rates else "–" for n in ("alpha", "lam", "xmin"))
-        met = min(rates.values()) >= 0.81
-        only_xmin = min(rate for name, rate in rates.items() if name != "xmin") >= 0.81
-        findings.add(
-            label,
-            ", ".join(post.draws),
-            "100",
-            *cells,
-            required="at least 81%",
-            met=met,
-            known=only_xmin,
-        )
+        held = {name: [run[name] for run in runs] for name in runs[0]}
+        cells = (f"{share_of(held[n]):.0%}" if n in held else "–" for n in ("alpha", "lam", "xmin"))
+        floors = {"xmin": 0.55 if law.discrete else 0.35}
+        required = [reaches(0.81, events, floors.get(n)).of(n) for n, events in held.items()]
+        findings.add(label, ", ".join(post.draws), f"{len(runs)}", *cells, required=required)
     return findings
 
 
-def recovery(rng: np.random.Generator) -> Findings:
+def recovery(rng: np.random.Generator, effort: Effort) -> Findings:
     """Measure the xmin and alpha that the histogram body gives for data that have a body."""
     findings = Findings(["body", "samples", "xmin", "holds 5", "alpha", "holds 2.5"])
     for kind in ("uniform", "lognormal, with a step", "lognormal, smooth"):
-        posts = [short_run(with_body(kind, rng), BODY_PRIORS, rng, 300) for _ in range(20)]
-        cells, medians = [], {}
-        for name, truth in [("xmin", 5), ("alpha", 2.5)]:
-            medians[name] = np.array([np.median(post.draws[name]) for post in posts])
-            cells.append(f"{medians[name].mean():.2f} (sd {medians[name].std(ddof=1):.2f})")
+        samples = (with_body(kind, rng) for _ in range(effort(20, 2)))
+        posts = [short_run(x, BODY_PRIORS, rng, 300) for x in samples]
+        cells, required = [], []
+        for name, truth, margin, floor in [("xmin", 5, 0.25, 2), ("alpha", 2.5, 0.1, None)]:
+            medians = np.array([np.median(post.draws[name]) for post in posts])
+            cells.append(f"{medians.mean():.2f} (sd {medians.std(ddof=1):.2f})")
             cells.append(f"{sum(holds(post, name, truth) for post in posts)}")
-        is_sharp = "smooth" not in kind
-        met = not is_sharp or abs(medians["xmin"].mean() - 5) <= 0.25
-        required = "xmin within 5% of 5" if is_sharp else ""
-        findings.add(kind, f"{len(posts)}", *cells, required=required, met=met)
+            required.append(_near(truth, margin, medians).of(name))
+            if floor and "smooth" in kind:
+                required[-1] = required[-1].excused_down_to(_near(truth, floor, medians))
+        findings.add(kind, f"{len(posts)}", *cells, required=required)
     return findings
+
+
+def _near(truth: float, margin: float, estimates: Array) -> Requirement:
+    """The quick form has so few samples that it allows twice the margin."""
+    miss = abs(estimates.mean() - truth)
+    return Requirement(f"within {margin:g} of {truth:g}", miss <= margin, miss <= 2 * margin)
 
 
 BODY_PRIORS = {"alpha": stats.uniform(1.2, 3), "lam": 0.01, "xmin": stats.loguniform(1, 30)}

@@ -5,7 +5,15 @@ from typing import Any
 import numpy as np
 
 import plcourse as pl
-from benchmarks.validation.study import TOLERANCE, Findings
+from benchmarks.validation.requirements import (
+    about,
+    at_least,
+    at_most,
+    reaches,
+    share_of,
+    within_errors,
+)
+from benchmarks.validation.study import Effort, Findings
 from plcourse.arrays import Array
 
 ALPHA, XMIN = 2.3, 10.0
@@ -28,54 +36,61 @@ def _is_ruled_out(fit: pl.Fit, rng: np.random.Generator) -> bool:
     return pl.goodness_of_fit(fit, n_resamples=49, rng=rng, progress=False).ruled_out
 
 
-def false_alarms(rng: np.random.Generator) -> Findings:
+def false_alarms(rng: np.random.Generator, effort: Effort) -> Findings:
     """Count how often a true power law is ruled out."""
     findings = Findings(["bins", "xmin", "samples", "p ≤ 0.1"])
     for label, edges in BINS.items():
-        given = (pl.fit_power_law(draw(edges, 1000, rng), xmin=XMIN) for _ in range(2000))
+        given = (pl.fit_power_law(draw(edges, 1000, rng), xmin=XMIN) for _ in range(effort(2000)))
         findings.add_rate(
-            label, "given", events=[_is_ruled_out(f, rng) for f in given], expected=0.1
+            label, "given", required=about(0.1, [_is_ruled_out(f, rng) for f in given])
         )
-        found = (pl.fit_power_law(draw(edges, 1000, rng, body=1000)) for _ in range(600))
-        findings.add_rate(
-            label, "searched", events=[_is_ruled_out(f, rng) for f in found], at_most=0.12
-        )
+        found = (pl.fit_power_law(draw(edges, 1000, rng, body=1000)) for _ in range(effort(600)))
+        events = [_is_ruled_out(f, rng) for f in found]
+        findings.add_rate(label, "searched", required=at_most(0.12, events))
     return findings
 
 
-def estimates(rng: np.random.Generator) -> Findings:
+def estimates(rng: np.random.Generator, effort: Effort) -> Findings:
     """Measure the bias of alpha, and how often the bootstrap's 95% interval holds it."""
     findings = Findings(["bins", "xmin", "samples", "bias of alpha", "interval holds alpha"])
     for label, edges in BINS.items():
-        for xmin, n_samples in [(XMIN, 1000), (None, 300)]:
+        for xmin, n_samples in [(XMIN, effort(1000)), (None, effort(300))]:
             samples = (draw(edges, 1000, rng, body=1000) for _ in range(n_samples))
             fits = [pl.fit_power_law(bins, xmin=xmin) for bins in samples]
             errors = np.array([fit.alpha - ALPHA for fit in fits])
             spreads = (pl.bootstrap(fit, n_resamples=400, rng=rng, progress=False) for fit in fits)
             low, high = np.transpose([spread.interval("alpha") for spread in spreads])
-            coverage = np.mean((low <= ALPHA) & (high >= ALPHA))
+            held = (low <= ALPHA) & (high >= ALPHA)
             bias, error = errors.mean(), errors.std() / np.sqrt(n_samples)
             findings.add(
                 *(label, "given" if xmin else "searched", f"{n_samples:,}"),
-                *(f"{bias:+.4f} ± {error:.4f}", f"{coverage:.1%}"),
-                required="no bias; at least 92%",
-                met=bool(abs(bias) <= TOLERANCE * error and coverage >= 0.92),
+                *(f"{bias:+.4f} ± {error:.4f}", f"{held.mean():.1%}"),
+                required=[within_errors("no bias", abs(bias) / error), reaches(0.92, held)],
             )
     return findings
 
 
-def rounded_magnitudes(rng: np.random.Generator) -> Findings:
+def rounded_magnitudes(rng: np.random.Generator, effort: Effort) -> Findings:
     """Analyse exact power laws whose magnitudes were rounded to 0.1, as values and as bins."""
     findings = Findings(["fitted as", "samples", "mean alpha at the true xmin", "ruled out"])
-    samples = [(0.95 + rng.exponential(1 / np.log(10), 3000)).round(1) for _ in range(100)]
-    forms: list[tuple[str, list[Any]]] = [
-        ("values", [10**m for m in samples]),
-        ("bins", [pl.BinnedSample.from_magnitudes(m, 0.1) for m in samples]),
+    samples = (0.95 + rng.exponential(1 / np.log(10), (effort(100, 20), 3000))).round(1)
+    # As values, the numbers of steps above xmin are geometric, which gives this limit.
+    biased = 1 + np.expm1(0.1 * np.log(10)) / (0.1 * np.log(10))
+    forms: list[tuple[str, list[Any], float]] = [
+        ("values", [10**m for m in samples], biased),
+        ("bins", [pl.BinnedSample.from_magnitudes(m, 0.1) for m in samples], 2),
     ]
-    for label, datasets in forms:
+    for label, datasets, expected in forms:
         alpha = np.mean([pl.fit_power_law(data, xmin=10).alpha for data in datasets])
-        share = np.mean([_is_ruled_out(pl.fit_power_law(data), rng) for data in datasets])
-        findings.add(label, "100", f"{alpha:.3f}", f"{share:.0%}")
+        error = (expected - 1) / np.sqrt(samples.size)
+        events = [_is_ruled_out(pl.fit_power_law(data), rng) for data in datasets]
+        findings.add(
+            *(label, f"{len(samples)}", f"{alpha:.3f}", f"{share_of(events):.0%}"),
+            required=[
+                within_errors(f"about {expected:.3f}", abs(alpha - expected) / error),
+                at_most(0.1, events) if label == "bins" else at_least(0.6, events),
+            ],
+        )
     return findings
 
 

@@ -7,7 +7,15 @@ import numpy as np
 from scipy.optimize import brentq
 
 import plcourse as pl
-from benchmarks.validation.study import Findings
+from benchmarks.validation.requirements import (
+    QUICK_ERRORS,
+    Requirement,
+    about,
+    at_least,
+    at_most,
+    between,
+)
+from benchmarks.validation.study import Effort, Findings
 from plcourse.arrays import Array
 from plcourse.models import Exponential, Lognormal
 
@@ -29,24 +37,23 @@ PAPER_P = {
 IGRAPH_P = {"words": 0.69}  # where the paper's value does not reproduce
 
 
-def published_p(rng: np.random.Generator) -> Findings:
+def published_p(rng: np.random.Generator, effort: Effort) -> Findings:
     """Compare p with the paper's on its nine public data sets."""
     findings = Findings(["data", "paper's p", "p here"])
     for name, printed in PAPER_P.items():
         fit = pl.fit_power_law(pl.datasets.load(name))
-        test = pl.goodness_of_fit(fit, n_resamples=2500, rng=rng, progress=False)
+        test = pl.goodness_of_fit(fit, n_resamples=effort(2500), rng=rng, progress=False)
         target = IGRAPH_P.get(name, printed)
-        findings.add(
-            name,
-            f"{printed:.2f}",
-            f"{test.pvalue:.4f} ± {test.mc_error:.4f}",
-            required=f"within 0.06 of {target:.2f}",
-            met=abs(test.pvalue - target) <= 0.06,
+        excess = abs(test.pvalue - target) - 0.06
+        required = Requirement(
+            f"within 0.06 of {target:.2f}", excess <= 0, excess <= QUICK_ERRORS * test.mc_error
         )
+        shown = f"{test.pvalue:.4f} ± {test.mc_error:.4f}"
+        findings.add(name, f"{printed:.2f}", shown, required=required)
     return findings
 
 
-def fixed_xmin(rng: np.random.Generator) -> Findings:
+def fixed_xmin(rng: np.random.Generator, effort: Effort) -> Findings:
     """Count how often a true model is ruled out when xmin is given."""
     findings = Findings(["true model", "n", "samples", "p ≤ 0.1"])
     for label, truth, n, n_samples in [
@@ -55,65 +62,67 @@ def fixed_xmin(rng: np.random.Generator) -> Findings:
         ("power law, integers from 1", pl.PowerLaw(ALPHA, discrete=True), 200, 2000),
         ("lognormal (mu 2, sigma 1), continuous", Lognormal(2, 1, XMIN), 200, 2000),
     ]:
-        samples = truth.rvs((n_samples, n), rng=rng)
+        samples = truth.rvs((effort(n_samples), n), rng=rng)
         fits = (pl.fit_model(x, truth.name, xmin=truth.xmin) for x in samples)
-        findings.add_rate(label, f"{n:,}", events=ruled_out(fits, rng), expected=0.1)
+        findings.add_rate(label, f"{n:,}", required=about(0.1, ruled_out(fits, rng)))
     return findings
 
 
-def searched_xmin(rng: np.random.Generator) -> Findings:
+def searched_xmin(rng: np.random.Generator, effort: Effort) -> Findings:
     """Count how often a true power-law tail is ruled out when xmin is searched."""
     findings = Findings(["true model", "n", "samples", "p ≤ 0.1"])
+    rows = effort(1000)
     for label, samples in [
-        ("continuous, no body", CONTINUOUS.rvs((1000, 400), rng=rng)),
-        ("continuous, half in the body", with_body(CONTINUOUS.rvs((1000, 200), rng=rng), rng)),
-        ("integers, half in the body", np.floor(with_body(INTEGER.rvs((1000, 200), rng=rng), rng))),
+        ("continuous, no body", CONTINUOUS.rvs((rows, 400), rng=rng)),
+        ("continuous, half in the body", with_body(CONTINUOUS.rvs((rows, 200), rng=rng), rng)),
+        ("integers, half in the body", np.floor(with_body(INTEGER.rvs((rows, 200), rng=rng), rng))),
     ]:
         events = ruled_out(map(pl.fit_power_law, samples), rng)
-        findings.add_rate(label, f"{samples.shape[1]:,}", events=events)
+        findings.add_rate(label, f"{samples.shape[1]:,}", required=between(0.05, 0.1, events))
     return findings
 
 
-def coverage(rng: np.random.Generator) -> Findings:
+def coverage(rng: np.random.Generator, effort: Effort) -> Findings:
     """Count how often two kinds of 95% interval hold the true alpha."""
     findings = Findings(["xmin", "interval", "mean width", "samples", "holds the truth"])
     for label, xmin, n_samples in [("given", XMIN, 1000), ("searched", None, 600)]:
         formula, percentile = [], []
-        for x in with_body(CONTINUOUS.rvs((n_samples, 1000), rng=rng), rng):
+        for x in with_body(CONTINUOUS.rvs((effort(n_samples), 1000), rng=rng), rng):
             fit = pl.fit_power_law(x, xmin=xmin)
             spread = pl.bootstrap(fit, n_resamples=400, rng=rng, progress=False)
             formula.append((fit.alpha - 1.96 * fit.stderr, fit.alpha + 1.96 * fit.stderr))
             percentile.append(spread.interval("alpha"))
         for kind, intervals in [("alpha ± 1.96 se", formula), ("bootstrap", percentile)]:
             low, high = np.transpose(intervals)
-            findings.add_rate(
-                label,
-                kind,
-                f"{np.mean(high - low):.3f}",
-                events=(low <= ALPHA) & (high >= ALPHA),
-                expected=0.95 if xmin else None,
-            )
+            held = (low <= ALPHA) & (high >= ALPHA)
+            required = about(0.95, held)
+            if xmin is None:
+                required = at_least(0.95, held)
+            if xmin is None and intervals is formula:
+                required = required.excused_down_to(at_least(0.9, held))
+            findings.add_rate(label, kind, f"{np.mean(high - low):.3f}", required=required)
     return findings
 
 
-def comparison_size(rng: np.random.Generator) -> Findings:
+def comparison_size(rng: np.random.Generator, effort: Effort) -> Findings:
     """Count how often a comparison favours a model although neither is closer to the truth."""
     findings = Findings(["test", "models", "truth", "samples", "p ≤ 0.1"])
     halfway, exponential = equally_far_from_both(), Exponential(0.2, XMIN)
-    for test, first, rival, label, truth, n_samples, required in [
-        ("Vuong", "power_law", "exponential", "halfway", halfway, 2000, {"expected": 0.1}),
-        ("Vuong", "power_law", "lognormal", "power law", CONTINUOUS, 1000, {"at_most": 0.1}),
-        ("nested", "power_law", "cutoff", "power law", CONTINUOUS, 1000, {"at_most": 0.1}),
-        ("nested", "exponential", "stretched_exponential", "exponential", exponential, 1000,
-         {"expected": 0.1}),
-        ("nested", "power_law", "cutoff", "alpha 1.2", pl.PowerLaw(1.2, XMIN), 1000, {}),
-    ]:  # fmt: skip
-        fits = (
-            pl.fit_model(x, first, xmin=truth.xmin) for x in truth.rvs((n_samples, 1000), rng=rng)
-        )
+    heaviest = pl.PowerLaw(1.2, XMIN)
+    for test, first, rival, label, truth, n_samples, rule in [
+        ("Vuong", "power_law", "exponential", "halfway", halfway, 2000, about),
+        ("Vuong", "power_law", "lognormal", "power law", CONTINUOUS, 1000, at_most),
+        ("nested", "power_law", "cutoff", "power law", CONTINUOUS, 1000, at_most),
+        ("nested", "exponential", "stretched_exponential", "exponential", exponential, 1000, about),
+        ("nested", "power_law", "cutoff", "alpha 1.2", heaviest, 1000, at_most),
+    ]:
+        samples = truth.rvs((effort(n_samples), 1000), rng=rng)
+        fits = (pl.fit_model(x, first, xmin=truth.xmin) for x in samples)
         events = [pl.compare(fit, rival).favored is not None for fit in fits]
-        models = f"{first}, {rival}".replace("_", " ")
-        findings.add_rate(test, models, label, events=events, **required)
+        required = rule(0.1, events)
+        if truth is heaviest:
+            required = required.excused_down_to(at_most(0.15, events))
+        findings.add_rate(test, f"{first}, {rival}".replace("_", " "), label, required=required)
     return findings
 
 
@@ -139,19 +148,18 @@ def equally_far_from_both() -> pl.PowerLaw:
     return pl.PowerLaw(1, 1, np.exp(width))
 
 
-def stopping_early(rng: np.random.Generator) -> Findings:
+def stopping_early(rng: np.random.Generator, effort: Effort) -> Findings:
     """Count the false alarms of the test that `analyze` gives a very large sample."""
     findings = Findings(["xmin", "mean replicates", "samples", "p ≤ 0.1"])
     for xmin, n_samples in [(5, 2000), (None, 1000)]:
-        samples = with_body(pl.PowerLaw(2.5, 5).rvs((n_samples, 300), rng=rng), rng)
+        samples = with_body(pl.PowerLaw(2.5, 5).rvs((effort(n_samples), 300), rng=rng), rng)
         options: dict[str, Any] = {"n_resamples": 199, "stop_early": True, "progress": False}
         tests = [
             pl.goodness_of_fit(pl.fit_power_law(x, xmin=xmin), rng=rng, **options) for x in samples
         ]
         used = np.mean([test.null_distribution.size for test in tests])
-        rule = {"expected": 0.1} if xmin else {"at_most": 0.1}
-        events = [test.ruled_out for test in tests]
-        findings.add_rate("given" if xmin else "searched", f"{used:.0f}", events=events, **rule)
+        required = (about if xmin else at_most)(0.1, [test.ruled_out for test in tests])
+        findings.add_rate("given" if xmin else "searched", f"{used:.0f}", required=required)
     return findings
 
 

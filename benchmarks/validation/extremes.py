@@ -11,14 +11,30 @@ from benchmarks.validation.laws import (
     ZIPF,
     Law,
 )
-from benchmarks.validation.study import Findings
+from benchmarks.validation.requirements import (
+    Requirement,
+    at_least,
+    at_most,
+    reaches,
+    share_of,
+)
+from benchmarks.validation.study import Effort, Findings
 from plcourse.arrays import Array
 
 LAWS = [PARETO, ZIPF, BODY_AND_PARETO, *APPROACHING]
 
 
-def _holds(intervals: Array, truth: float) -> float:
-    return float(np.mean((intervals[:, 0] <= truth) & (truth <= intervals[:, 1])))
+# The floors of the coverages that the book gives as too low, by law and size.
+_INDEX_FLOORS = {
+    ("F (4, 5), alpha 3.5", 5000): 0.85,
+    ("F (4, 5), alpha 3.5", 50_000): 0.65,
+    ("inverse gamma, alpha 3", 50_000): 0.72,
+}
+_CHANCE_FLOORS: dict[tuple[str, int], float] = {}
+
+
+def _holds(intervals: Array, truth: float) -> Array:
+    return (intervals[:, 0] <= truth) & (truth <= intervals[:, 1])
 
 
 def rmse(estimates: list[float], law: Law) -> float:
@@ -42,55 +58,64 @@ def _coverage(n: int, n_samples: int, n_bootstraps: int, rng: np.random.Generato
         ratio = np.median(np.diff(ours)) / np.median(
             [np.diff(s.interval("alpha")) for s in spreads]
         )
-        least = 0.85 if law.label.startswith("Student") else 0.88
+        held, least = _holds(ours, law.alpha), 0.85 if law.label.startswith("Student") else 0.88
+        widest = 4 if n == 500 else 2
         findings.add(
             law.label + " †" * (law in UNSEEN_POWER_LAWS),
-            f"{_holds(ours, law.alpha):.0%}",
+            f"{held.mean():.0%}",
             f"{np.isinf(ours[:, 1]).mean():.0%}",
             f"{ratio:.2f}",
             *(f"{rmse([one.alpha for one in found], law):.3f}" for found in (indices, fits)),
-            required=f"≥ {least:.0%}; ≤ 2" if n == 5000 else "",
-            met=n != 5000 or bool(_holds(ours, law.alpha) >= least and ratio <= 2),
-            known=law.label.startswith("F (") and _holds(ours, law.alpha) >= 0.85,
+            required=[
+                reaches(least, held, _INDEX_FLOORS.get((law.label, n))),
+                # The quick form has too few bootstraps to judge a width closely.
+                Requirement(f"width ≤ {widest}", ratio <= widest, ratio <= 2 * widest),
+            ],
         )
     return findings
 
 
-def small_samples(rng: np.random.Generator) -> Findings:
+def small_samples(rng: np.random.Generator, effort: Effort) -> Findings:
     """Estimate alpha in 300 samples of 500 points from each law."""
-    return _coverage(500, 300, 30, rng)
+    return _coverage(500, effort(300), effort(30, 3), rng)
 
 
-def medium_samples(rng: np.random.Generator) -> Findings:
+def medium_samples(rng: np.random.Generator, effort: Effort) -> Findings:
     """Estimate alpha in 400 samples of 5,000 points from each law."""
-    return _coverage(5000, 400, 30, rng)
+    return _coverage(5000, effort(400), effort(30, 3), rng)
 
 
-def large_samples(rng: np.random.Generator) -> Findings:
+def large_samples(rng: np.random.Generator, effort: Effort) -> Findings:
     """Estimate alpha in 100 samples of 50,000 points from each law."""
-    return _coverage(50_000, 100, 5, rng)
+    return _coverage(50_000, effort(100), effort(5, 1), rng)
 
 
-def light_tails(rng: np.random.Generator) -> Findings:
+def light_tails(rng: np.random.Generator, effort: Effort) -> Findings:
     """Count how often a tail with ξ ≤ 0 is said to be possibly light."""
     findings = Findings(["law", "samples", "may not be heavy"])
-    for label, draw in [
-        ("exponential", lambda: rng.exponential(size=5000)),
-        ("geometric", lambda: rng.geometric(0.1, 5000)),
-        ("half-normal", lambda: abs(rng.normal(size=5000))),
-        ("lognormal, sigma 1", lambda: rng.lognormal(0, 1, 5000)),
+    for label, draw, floor in [
+        ("exponential", lambda: rng.exponential(size=5000), 0.85),
+        ("geometric", lambda: rng.geometric(0.1, 5000), 0.9),
+        ("half-normal", lambda: abs(rng.normal(size=5000)), None),
+        ("lognormal, sigma 1", lambda: rng.lognormal(0, 1, 5000), None),
     ]:
-        ends = [pl.extremes.tail_index(draw()).interval()[1] for _ in range(200)]
-        findings.add_rate(label, events=np.isinf(ends))
+        ends = [pl.extremes.tail_index(draw()).interval()[1] for _ in range(effort(200, 30))]
+        required = at_least(0.975, np.isinf(ends))
+        if floor:
+            required = required.excused_down_to(at_least(floor, np.isinf(ends)))
+        if label.startswith("lognormal"):  # the book warns that it passes for a power law
+            required = at_most(0.05, np.isinf(ends))
+        findings.add_rate(label, required=required)
     return findings
 
 
-def exceedances(rng: np.random.Generator) -> Findings:
+def exceedances(rng: np.random.Generator, effort: Effort) -> Findings:
     """Count how often the 90% interval holds the chance of a size seen once in 2n events."""
-    plan = {500: 100, 5000: 60, 50_000: 15}
-    findings = Findings(["law", *(f"n = {n:,}" for n in plan), "together"])
+    plan = {500: effort(100, 8), 5000: effort(60, 4), 50_000: effort(40, 0)}
+    plan = {n: n_samples for n, n_samples in plan.items() if n_samples}
+    findings = Findings(["law", *(f"n = {n:,}" for n in plan)])
     for law in LAWS:
-        held = []
+        required = []
         for n, n_samples in plan.items():
             # The truth is a count of about 1,000 in 2,000·n draws, so it is good to 3%.
             tops = np.concatenate([np.sort(law.draw(rng, 100 * n))[-200:] for _ in range(20)])
@@ -102,10 +127,9 @@ def exceedances(rng: np.random.Generator) -> Findings:
                 )
                 for _ in range(n_samples)
             )
-            held.append(_holds(np.array([result.interval(0.9) for result in results]), truth))
-        together = np.average(held, weights=list(plan.values()))
-        cells = (f"{share:.0%}" for share in [*held, together])
-        findings.add(law.label, *cells, required="together ≥ 80%", met=bool(together >= 0.8))
+            held = _holds(np.array([result.interval(0.9) for result in results]), truth)
+            required.append(reaches(0.8, held, _CHANCE_FLOORS.get((law.label, n))))
+        findings.add(law.label, *(f"{share_of(r.events):.0%}" for r in required), required=required)
     return findings
 
 

@@ -6,7 +6,15 @@ import numpy as np
 from scipy.stats import chisquare
 
 from benchmarks.validation.csn import CONTINUOUS, XMIN, with_body
-from benchmarks.validation.study import TOLERANCE, Findings, binomial_error
+from benchmarks.validation.requirements import (
+    Requirement,
+    about,
+    at_most,
+    is_even,
+    reaches,
+    that,
+)
+from benchmarks.validation.study import Effort, Findings, with_error
 from plcourse import finite_sample as fs
 from plcourse.arrays import Array
 from plcourse.models import Exponential, Lognormal, Model
@@ -22,12 +30,12 @@ CUT_REFERENCE = {
 }
 
 
-def estimates(rng: np.random.Generator) -> Findings:
+def estimates(rng: np.random.Generator, effort: Effort) -> Findings:
     """Repeat the experiment of Figures 2 and 3, and then run it on samples that were not cut."""
     findings = Findings(["samples", "N", "figure", "here"])
     names = ["error, unadjusted", "error, adjusted", "KS, unadjusted", "KS, adjusted"]
     for n, references in CUT_REFERENCE.items():
-        x = draw(EXPONENTIAL, 0.9, (1000, n), rng)
+        x = draw(EXPONENTIAL, 0.9, (effort(1000, 1000 if n < 10_000 else 200), n), rng)
         found = fs.estimate(x, "exponential", xmin=0, no_root="nan")
         figures = [error(found.unadjusted), error(found.adjusted)]
         for rescale in (False, True):
@@ -47,7 +55,7 @@ def estimates(rng: np.random.Generator) -> Findings:
     return findings
 
 
-def scaling_laws(rng: np.random.Generator) -> Findings:
+def scaling_laws(rng: np.random.Generator, effort: Effort) -> Findings:
     """Set Equations 16, 19, 20 and 21 beside uniform samples."""
     findings = Findings(["N", "figure", "formula", "simulated"])
     blocks = (rng.random((2000, 1000)) for _ in range(20))
@@ -63,57 +71,58 @@ def scaling_laws(rng: np.random.Generator) -> Findings:
     add_near(findings, cells, np.corrcoef(ks, noise)[0, 1], 0.102, 0.02)
     noise, formula = fs.noise(rng.random((200_000, 20))), f"{fs.mean_noise(20):.4f}"
     add_near(findings, ["20", "noise, median", formula], float(np.median(noise)), 0.6742, 0.001)
-    findings.add("20", "noise, mean", formula, f"{noise.mean():.4f}")
+    below = that("below the median", noise.mean() < np.median(noise))
+    findings.add("20", "noise, mean", formula, f"{noise.mean():.4f}", required=below)
     return findings
 
 
-def fast_p(rng: np.random.Generator) -> Findings:
+def fast_p(rng: np.random.Generator, effort: Effort) -> Findings:
     """Count how often the fast formulas rule out a true exponential of 1,000 points."""
     findings = Findings(["p for", "equation", "samples", "p ≤ 0.1"])
-    samples = draw(EXPONENTIAL, 1, (3000, 1000), rng)
+    samples = draw(EXPONENTIAL, 1, (effort(3000, 500), 1000), rng)
     tests = [fs.pvalues(fs.fit(x, "exponential", xmin=0), "fast") for x in samples]
     p = np.array([(test.ks, test.noise, test.combined) for test in tests]).T
     for row, equation in enumerate(["22", "23", "24"]):
         expected = (0.025, 0.11, 0.033)[row]
-        findings.add_rate(MEASURES[row], equation, events=p[row] <= 0.1, expected=expected)
+        findings.add_rate(MEASURES[row], equation, required=about(expected, p[row] <= 0.1))
     return findings
 
 
-def fixed_xmin(rng: np.random.Generator) -> Findings:
+def fixed_xmin(rng: np.random.Generator, effort: Effort) -> Findings:
     """Check that the simulated p is uniform under a true model when xmin is given."""
     findings = Findings(["true model", "n", "samples", *MEASURES, "χ² p, KS", "χ² p, noise"])
-    n, n_samples = 200, 2000
+    n, n_samples = 200, effort(2000)
     for truth in (EXPONENTIAL, CONTINUOUS):
         for label, kept in [("uncut", 1), ("cut", 0.9)]:
             p = simulated_p(draw(truth, kept, (n_samples, n), rng), truth.name, truth.xmin, rng)
             tenths = np.ceil(10 * p[:2] - 1e-9).astype(int) - 1
             even = [chisquare(np.bincount(row, minlength=10)).pvalue for row in tenths]
-            furthest = np.abs(np.mean(p[:2] <= 0.1, axis=1) - 0.1).max()
             findings.add(
                 f"{truth.label}, {label}",
                 f"{n:,}",
                 *rate_cells(p),
                 *(f"{value:.2f}" for value in even),
-                required="KS and noise: 10%, and χ² p > 0.003",
-                met=furthest <= TOLERANCE * binomial_error(0.1, n_samples) and min(even) > 0.003,
+                required=[*as_stated(p), is_even(min(even))],
             )
     return findings
 
 
-def searched_xmin(rng: np.random.Generator) -> Findings:
+def searched_xmin(rng: np.random.Generator, effort: Effort) -> Findings:
     """Count how often a true power-law tail above a body is ruled out when xmin is searched."""
     findings = Findings(["true model", "n", "samples", *MEASURES])
     for label, kept in [("uncut", 1), ("cut", 0.9)]:
-        samples = with_body(draw(CONTINUOUS, kept, (500, 150), rng), rng)
+        samples = with_body(draw(CONTINUOUS, kept, (effort(500), 150), rng), rng)
         p = simulated_p(samples, "power_law", None, rng)
-        findings.add(f"power law, {label}", f"{samples.shape[1]:,}", *rate_cells(p))
+        findings.add(
+            f"power law, {label}", f"{samples.shape[1]:,}", *rate_cells(p), required=as_stated(p)
+        )
     return findings
 
 
-def wrong_models(rng: np.random.Generator) -> Findings:
+def wrong_models(rng: np.random.Generator, effort: Effort) -> Findings:
     """Count how often a wrong model is ruled out, and by which measure."""
     findings = Findings(["truth", "fitted", "n", "samples", *MEASURES])
-    shape = (200, 1000)
+    shape = (effort(200), 1000)
     for label, model, samples, measure in [
         ("exponential", "power_law", Exponential(0.1, XMIN).rvs(shape, rng=rng), 0),
         ("lognormal (mu 2, sigma 1)", "power_law", Lognormal(2, 1, XMIN).rvs(shape, rng=rng), 0),
@@ -126,8 +135,7 @@ def wrong_models(rng: np.random.Generator) -> Findings:
             model.replace("_", " "),
             f"{shape[1]:,}",
             *rate_cells(p),
-            required=f"{MEASURES[measure]}: at least 90%",
-            met=bool(np.mean(p[measure] <= 0.1) >= 0.9),
+            required=reaches(0.9, p[measure] <= 0.1).of(MEASURES[measure]),
         )
     return findings
 
@@ -146,8 +154,14 @@ def add_near(
     findings: Findings, cells: list[str], figure: float, reference: float, margin: float
 ) -> None:
     """Add a row that ends in a figure, which must lie within `margin` of the reference."""
-    required = f"within {margin:.2g} of {reference:g}"
-    findings.add(*cells, f"{figure:.4f}", required=required, met=abs(figure - reference) <= margin)
+    required = that(f"within {margin:.2g} of {reference:g}", abs(figure - reference) <= margin)
+    findings.add(*cells, f"{figure:.4f}", required=required)
+
+
+def as_stated(p: Array) -> list[Requirement]:
+    """Require the false alarms that chapter 8 states for each of `MEASURES`."""
+    ks, noise, combined, either = p <= 0.1
+    return [about(0.1, ks), about(0.1, noise), at_most(0.1, combined), at_most(0.19, either)]
 
 
 def simulated_p(
@@ -161,8 +175,7 @@ def simulated_p(
 
 def rate_cells(p: Array) -> list[str]:
     """Return the number of samples, and for each measure the share with p ≤ 0.1."""
-    n, rates = p.shape[1], np.mean(p <= 0.1, axis=1)
-    return [f"{n:,}", *(f"{rate:.1%} ± {binomial_error(rate, n):.1%}" for rate in rates)]
+    return [f"{p.shape[1]:,}", *map(with_error, p <= 0.1)]
 
 
 STUDIES = [estimates, scaling_laws, fast_p, fixed_xmin, searched_xmin, wrong_models]

@@ -5,10 +5,12 @@ import io
 import numpy as np
 
 import plcourse as pl
-from benchmarks.validation.study import Findings
+from benchmarks.validation.requirements import (
+    at_least,
+    at_most,
+)
+from benchmarks.validation.study import Effort, Findings
 from plcourse.arrays import Array
-
-_TABLES = 300
 
 
 def _asks(first: Array, second: Array) -> bool:
@@ -22,7 +24,7 @@ def _asks(first: Array, second: Array) -> bool:
     return False
 
 
-def counts_question(rng: np.random.Generator) -> Findings:
+def counts_question(rng: np.random.Generator, effort: Effort) -> Findings:
     """Offer tables of counts, and tables in which each row is one observation."""
 
     def counted(x: Array) -> tuple[Array, Array]:
@@ -48,8 +50,10 @@ def counts_question(rng: np.random.Generator) -> Findings:
     }
     findings = Findings(["table", "tables", "the reader asks"])
     for label, make in tables.items():
-        sizes = np.geomspace(10, 1000, _TABLES).astype(int)
-        findings.add_rate(label, events=[_asks(*make(n)) for n in sizes])
+        sizes = np.geomspace(10, 1000, effort(300, 40)).astype(int)
+        asked = [_asks(*make(n)) for n in sizes]
+        required = at_most(0.02, asked) if label.startswith("no counts") else at_least(0.92, asked)
+        findings.add_rate(label, required=required)
     return findings
 
 

@@ -1,4 +1,4 @@
-"""What a study returns: a table, and whether each row meets its requirement."""
+"""What a study is given, and what it returns: a table in which each row has a requirement."""
 
 import math
 from collections.abc import Sequence
@@ -8,8 +8,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from benchmarks.pages import markdown_table
+from benchmarks.validation.requirements import Requirement, share_of
 
-TOLERANCE = 3  # binomial standard errors
+_SHOWN = {"no": "**no**", "short": "**short**", "yes": "yes"}  # the worst first
+
+
+@dataclass(frozen=True)
+class Effort:
+    """Whether a study is run in full, or in its quick form."""
+
+    is_quick: bool = False
+
+    def __call__(self, full: int, quick: int | None = None) -> int:
+        """Return a number of samples. The quick one is by default a twentieth of the full one."""
+        return (full // 20 if quick is None else quick) if self.is_quick else full
 
 
 @dataclass
@@ -17,46 +29,38 @@ class Findings:
     """A table with the given columns, followed by "required" and "met"."""
 
     columns: Sequence[str]
-    rows: list[list[str]] = field(default_factory=list)
-    misses: list[str] = field(default_factory=list)
+    rows: list[tuple[Sequence[str], Sequence[Requirement]]] = field(default_factory=list)
 
-    def add(self, *cells: str, required: str = "", met: bool = True, known: bool = False) -> None:
-        """Add a row. One with no requirement is only measured.
+    def add(self, *cells: str, required: Requirement | list[Requirement]) -> None:
+        """Add a row. Only one whose truth is unknown may have an empty list of requirements."""
+        self.rows.append((cells, required if isinstance(required, list) else [required]))
 
-        A `known` miss is one that the book explains. It is shown, but does not fail the run.
-        """
-        verdict = ("yes" if met else "**no**") if required else "–"
-        self.rows.append([*cells, required or "–", verdict])
-        if not (met or known):
-            self.misses.append(f"{', '.join(cells)} (required: {required})")
+    def add_rate(self, *cells: str, required: Requirement) -> None:
+        """Add a row that ends in two more cells: the requirement's samples, and their rate."""
+        self.add(
+            *cells, f"{np.size(required.events):,}", with_error(required.events), required=required
+        )
 
-    def add_rate(
-        self,
-        *cells: str,
-        events: ArrayLike,
-        expected: float | None = None,
-        at_most: float | None = None,
-    ) -> None:
-        """Add a row that ends in two more cells: the number of `events` and the share of true ones.
+    def misses(self, effort: Effort) -> list[str]:
+        """Describe each requirement that is neither met nor excused."""
+        return [
+            f"{', '.join(cells)} (required: {one.text})"
+            for cells, required in self.rows
+            for one in required
+            if one.verdict(effort.is_quick) == "no"
+        ]
 
-        That share must lie within `TOLERANCE` errors of `expected`, or not so far above `at_most`.
-        """
-        n, rate = np.size(events), float(np.mean(np.asarray(events, dtype=bool)))
-        cells = (*cells, f"{n:,}", f"{rate:.1%} ± {binomial_error(rate, n):.1%}")
-        if expected is not None:
-            met = abs(rate - expected) <= TOLERANCE * binomial_error(expected, n)
-            self.add(*cells, required=f"{100 * expected:g}%", met=met)
-        elif at_most is not None:
-            met = rate - at_most <= TOLERANCE * binomial_error(at_most, n)
-            self.add(*cells, required=f"at most {100 * at_most:g}%", met=met)
-        else:
-            self.add(*cells)
-
-    def markdown(self) -> str:
+    def markdown(self, effort: Effort) -> str:
         """Lay the table out as Markdown."""
-        return markdown_table([*self.columns, "required", "met"], self.rows)
+        rows = []
+        for cells, required in self.rows:
+            verdicts = {one.verdict(effort.is_quick) for one in required}
+            worst = next((shown for word, shown in _SHOWN.items() if word in verdicts), "–")
+            rows.append([*cells, "; ".join(one.text for one in required) or "–", worst])
+        return markdown_table([*self.columns, "required", "met"], rows)
 
 
-def binomial_error(rate: float, n: int) -> float:
-    """Return the standard error of a share of n independent trials."""
-    return math.sqrt(rate * (1 - rate) / n)
+def with_error(events: ArrayLike, digits: int = 1) -> str:
+    """Give the share of true events, with its binomial standard error."""
+    rate = share_of(events)
+    return f"{rate:.{digits}%} ± {math.sqrt(rate * (1 - rate) / np.size(events)):.{digits}%}"

@@ -1,39 +1,76 @@
 """The validation command, on made-up studies, and the page that holds the real ones."""
 
+import re
+
 import numpy as np
 import pytest
 
-from benchmarks.validation.__main__ import PAGE, around_table, discover, main
-from benchmarks.validation.study import Findings
+from benchmarks.validation import __main__ as validation
+from benchmarks.validation.__main__ import PAGE, around_table, discover
+from benchmarks.validation.requirements import about, at_least, at_most, reaches, stays_within
+from benchmarks.validation.study import Effort, Findings
 
 
-def study_with(hits, **required):
-    def study(rng):
+def events(hits, n=900):
+    return np.arange(n) < hits
+
+
+def study_with(hits):
+    def study(rng, effort):
         findings = Findings(["draw", "samples", "rate"])
-        findings.add_rate(str(rng.random()), events=np.arange(900) < hits, **required)
+        findings.add_rate(str(rng.random()), required=about(0.1, events(hits, effort(900, 899))))
         return findings
 
     return study
 
 
-STUDIES = {"coins.fair": study_with(90, expected=0.1), "dice.bent": study_with(9, expected=0.1)}
+STUDIES = {"coins.fair": study_with(90), "dice.bent": study_with(9)}
+
+
+def main(arguments, *rest):
+    validation.main(["--jobs=1", *arguments], *rest)
 
 
 @pytest.mark.parametrize(
-    ("hits", "meets_expected", "meets_at_most"),
-    [(62, False, True), (64, True, True), (116, True, True), (118, False, False)],
+    ("hits", "not_low", "not_high"),
+    [(62, False, True), (64, True, True), (116, True, True), (119, True, False)],
 )
-def test_a_rate_may_be_three_errors_out(hits, meets_expected, meets_at_most):
-    rng = np.random.default_rng(1)
-    assert (not study_with(hits, expected=0.1)(rng).misses) == meets_expected
-    assert (not study_with(hits, at_most=0.1)(rng).misses) == meets_at_most
-    assert not study_with(hits)(rng).misses
+def test_a_rate_may_be_three_errors_out(hits, not_low, not_high):
+    assert at_least(0.1, events(hits)).met == not_low
+    assert at_most(0.1, events(hits)).met == not_high
+    assert about(0.1, events(hits)).met == (not_low and not_high)
+
+
+def test_a_bound_written_with_a_sign_allows_for_chance_only_in_the_quick_form():
+    assert reaches(0.1, events(90)).met and stays_within(0.1, events(90)).met
+    for near in (reaches(0.1, events(89)), stays_within(0.1, events(91))):
+        assert (near.verdict(quick=False), near.verdict(quick=True)) == ("no", "yes")
+    for far in (reaches(0.1, events(50)), stays_within(0.1, events(135))):
+        assert far.verdict(quick=True) == "no"
+
+
+@pytest.mark.parametrize(("hits", "shown"), [(90, "yes"), (44, "**short**"), (0, "**no**")])
+def test_an_excused_miss_still_fails_below_its_floor(hits, shown):
+    findings = Findings(["samples", "rate"])
+    findings.add_rate(required=reaches(0.81, events(hits, 100), floor=0.35))
+    assert findings.markdown(Effort()).endswith(f"| ≥ 81% (floor: ≥ 35%) | {shown} |")
+    for effort in (Effort(), Effort(is_quick=True)):
+        assert bool(findings.misses(effort)) == (hits == 0)
+
+
+def test_the_quick_form_uses_fewer_samples_can_fail_and_is_never_saved(capsys):
+    with pytest.raises(SystemExit, match=r"Missed in dice\.bent"):
+        main(["--quick"], STUDIES)
+    assert "| 899 |" in capsys.readouterr().out
+    with pytest.raises(SystemExit):
+        main(["fair", "--quick", "--save"], STUDIES)
+    assert "not allowed with" in capsys.readouterr().err
 
 
 def test_a_miss_fails_the_run_and_a_study_is_the_same_alone(capsys):
     main(["coins"], STUDIES)
     row = capsys.readouterr().out.strip().splitlines()[-1]
-    assert row.endswith("| 900 | 10.0% ± 1.0% | 10% | yes |")
+    assert row.endswith("| 900 | 10.0% ± 1.0% | about 10% | yes |")
     with pytest.raises(SystemExit, match=r"Missed in dice\.bent"):
         main([], STUDIES)
     assert row in capsys.readouterr().out
@@ -60,3 +97,9 @@ def test_every_study_has_a_place_in_the_book():
     assert "csn.published_p" in studies
     for name in studies:
         around_table(PAGE, name)
+
+
+def test_every_published_rate_has_a_requirement_and_none_is_missed():
+    before, after = around_table(PAGE, "naming.real_data")  # whose truth nobody knows
+    endings = re.findall(r"^\|.*\| (.+) \|$", before + after, re.MULTILINE)
+    assert set(endings) - {"met", "---"} == {"yes", "**short**"}
