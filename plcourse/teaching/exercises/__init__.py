@@ -20,6 +20,8 @@ Check = Callable[[Any], None]
 
 REGISTRY: dict[str, Check] = {}
 
+_LAST_BITS = 1e-12
+
 
 class WrongAnswer(Exception):
     """Refuses an answer. The message is the hint that the learner sees."""
@@ -43,12 +45,27 @@ def expect(condition: object, hint: str) -> None:
         raise WrongAnswer(hint)
 
 
+def same(first: ArrayLike, second: ArrayLike) -> Any:
+    """Compare numbers as ``==`` does, but allow for the last bits, which differ by processor."""
+    return np.isclose(first, second, rtol=_LAST_BITS, atol=_LAST_BITS)
+
+
+def is_share(value: ArrayLike) -> bool:
+    """Say whether all the numbers lie from 0 to 1, but for their last bits."""
+    return bool(np.all(same(value, np.clip(value, 0, 1))))
+
+
+def whole_ends(ends: Any) -> tuple[Any, ...]:
+    """Return the ends of a range as a tuple, with a whole number for each that is nearly one."""
+    return tuple(round(end) if same(end, np.rint(end)) else end for end in np.ravel(ends).tolist())
+
+
 def expect_close(
     got: Any,
     expected: ArrayLike,
     *,
     rtol: float = 1e-6,
-    atol: float = 0.0,
+    atol: float = _LAST_BITS,
     mistakes: Mapping[str, ArrayLike] | None = None,
     hint: str = "Go through the steps again.",
 ) -> None:

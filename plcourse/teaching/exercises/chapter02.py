@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 from plcourse import fit_model, goodness_of_fit
-from plcourse.teaching.exercises import exercise, expect, expect_close, expect_verdicts
+from plcourse.teaching.exercises import exercise, expect, expect_close, expect_verdicts, is_share
 
 _TWO_DECIMALS = 0.0051  # the tolerance that lets an answer round its result
 
@@ -67,7 +67,7 @@ def split_rejection_rate(answer: Any) -> None:
     # The true share is 0.23 at both sizes, and 1,000 pairs estimate it with a standard error of
     # 0.013. Several mistakes give similar shares, so the hints list what to check and name none.
     for got in _numbers([answer(size) for size in (60, 150)]):
-        expect(0 <= got <= 1, f"Got {got:.3g}. Return a share from 0 to 1.")
+        expect(is_share(got), f"Got {got:.3g}. Return a share from 0 to 1.")
         expect(
             got >= 0.18,
             f"Got {got:.3g}, which is too low. Check that you estimate the parameters from the "

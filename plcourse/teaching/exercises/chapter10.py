@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from plcourse.teaching.exercises import exercise, expect, expect_close
+from plcourse.teaching.exercises import exercise, expect, expect_close, whole_ends
 
 
 @exercise("10.1")
@@ -32,7 +32,7 @@ def widest_passing_range(winner: Any) -> None:
     def chosen(*rows: tuple[int, int, int, float]) -> Any:
         found = winner(list(rows))
         expect(np.shape(found) in [(0,), (2,)], "Return the pair (xmin, xmax), or ().")
-        return tuple(found)
+        return whole_ends(found)
 
     found = chosen((9, 5000, 900, 0.01), (50, 2000, 80, 0.3), (2, 200, 700, 0.2), (3, 40, 800, 0.9))
     expect(found != (9, 5000), "That range is ruled out: its p is not above 0.1.")
@@ -41,10 +41,18 @@ def widest_passing_range(winner: Any) -> None:
         "You chose 50 to 2,000 over 2 to 200. Width is the ratio of the ends, xmax/xmin.",
     )
     expect(found == (2, 200), "Among the ranges that pass, the widest wins, whatever its p.")
-    # These widths tie exactly, even when computed as differences of logarithms.
-    tied = [(8, 800, 300, 0.8), (9, 900, 700, 0.2), (14, 1400, 100, 0.5)]
+
+    def follows_the_points(low: int) -> bool:
+        first, second = (low, 100 * low), (low + 1, 100 * low + 100)
+        return (
+            chosen((*first, 300, 0.8), (*second, 700, 0.2)) == second
+            and chosen((*first, 700, 0.8), (*second, 300, 0.2)) == first
+        )
+
+    # As differences of logarithms, equal widths tie only for some ends. They vary by machine.
+    tied = [(8, 800, 300, 0.8), (9, 900, 700, 0.2)]
     expect(
-        chosen(*tied) == (9, 900),
+        any(map(follows_the_points, range(2, 40))),
         f"Try your function on {tied}. A tie in width goes to the range with more points.",
     )
     expect(chosen((1, 90, 60, 0.1)) == (), "With no p strictly above 0.1, return ().")

@@ -13,7 +13,7 @@ from plcourse.arrays import Array
 from plcourse.bayes import accept_reject
 from plcourse.models import Cutoff
 from plcourse.special import log_upper_gamma
-from plcourse.teaching.exercises import exercise, expect, expect_close, expect_verdicts
+from plcourse.teaching.exercises import exercise, expect, expect_close, expect_verdicts, is_share
 
 _TWO_PLACES = 0.0051  # an answer may be rounded
 
@@ -100,7 +100,7 @@ def _coverage_of_uniform_truths() -> float:
 def coverage_over_the_prior(coverages: Any) -> None:
     shares = np.asarray(coverages, dtype=float)
     expect(
-        shares.shape == (2,) and np.all((shares >= 0) & (shares <= 1)),
+        shares.shape == (2,) and is_share(shares),
         "Give a list of two shares between 0 and 1.",
     )
     expected = np.array([0.9, _coverage_of_uniform_truths()])

@@ -9,7 +9,7 @@ from scipy import stats
 
 from plcourse import compare, fit_power_law
 from plcourse.arrays import Array
-from plcourse.teaching.exercises import WrongAnswer, exercise, expect, expect_close
+from plcourse.teaching.exercises import WrongAnswer, exercise, expect, expect_close, same
 
 ROUNDING = 6e-4  # lets an answer be rounded to three decimals
 REPLICATES = 200
@@ -58,7 +58,7 @@ def with_body(n_body: int, n_tail: int, alpha: float, seed: int) -> Array:
 
 def thin(x: Array) -> Array:
     """Return the lab's candidates for xmin."""
-    sizes = np.geomspace(50, len(x), 40).round().astype(int)
+    sizes = np.geomspace(50, len(x), 40).round().astype(np.intp)
     return np.unique(np.sort(x)[-sizes])
 
 
@@ -190,6 +190,12 @@ def discrete_estimator(answer: Callable[..., Any]) -> None:
         )
 
 
+def _is_copy(values: Array, originals: Array) -> Array:
+    """Mark the values that are among the originals."""
+    ordered = np.sort(originals)
+    return same(values, ordered[np.searchsorted((ordered[1:] + ordered[:-1]) / 2, values)])
+
+
 @exercise("A.5")
 def semi_parametric_replicate(answer: Callable[..., Any]) -> None:
     x, rng = with_body(140, 60, 2.5, 7), np.random.default_rng(8)
@@ -201,25 +207,26 @@ def semi_parametric_replicate(answer: Callable[..., Any]) -> None:
     )
     rows = np.array(draws)
     expect(np.ptp(rows, axis=0).any(), "Every call gave the same values. Use the rng passed in.")
-    low, high = rows[rows < 5], rows[rows >= 5]
+    in_tail = (rows >= 5) | same(rows, 5)
+    low, high = rows[~in_tail], rows[in_tail]
     expect(
-        np.isin(low, body).all(),
+        _is_copy(low, body).all(),
         "Some values below xmin are not in the data. Body values must be copies of observed "
         "ones, and values from the power law must be at least xmin.",
     )
     expect(
-        not np.isin(high, x).any(),
+        not _is_copy(high, x).any(),
         "Some tail values are copies of the data. Copy only from the values strictly below "
         "xmin, and draw the tail from the power law.",
     )
-    sizes = np.sum(rows >= 5, axis=1)
+    sizes = in_tail.sum(axis=1)
     expect(np.ptp(sizes) > 0, "Your tail always has the same size. Draw it with rng.binomial.")
     expect(
         abs(sizes.mean() - 60) < 2 and 5 < sizes.std() < 8,
         "The size of the tail should be binomial, with n trials and probability n_tail/n.",
     )
     expect(
-        np.unique(low).size == body.size and np.unique(rows[0]).size < x.size,
+        low.size and _is_copy(body, low).all() and same(np.diff(np.sort(rows[0])), 0).any(),
         "Choose the body values at random from the whole body, with replacement.",
     )
 

@@ -8,7 +8,7 @@ from scipy import stats
 
 from plcourse import finite_sample as fs
 from plcourse.arrays import Array
-from plcourse.teaching.exercises import exercise, expect, expect_close
+from plcourse.teaching.exercises import exercise, expect, expect_close, same
 from plcourse.teaching.exercises.lab_a import (
     ROUNDING,
     expect_pvalue,
@@ -199,10 +199,13 @@ def bounded_draws(answer: Callable[..., Any]) -> None:
     for xmin, xmax, alpha in [(2.0, 10.0, 2.0), (5.0, 400.0, 1.4)]:
         x = np.asarray(answer(5000, xmin, xmax, alpha, rng), dtype=float)
         expect(x.shape == (5000,), "Return an array of exactly n values.")
-        expect(x.min() >= xmin, "Some of your values lie below xmin.")
-        expect(x.max() <= xmax, "Some of your values lie above xmax. Multiply U by 1 − delta.")
+        expect(x.min() >= xmin or same(x.min(), xmin), "Some of your values lie below xmin.")
         expect(
-            np.sum(x == xmax) < 5,
+            x.max() <= xmax or same(x.max(), xmax),
+            "Some of your values lie above xmax. Multiply U by 1 − delta.",
+        )
+        expect(
+            np.sum(same(x, xmax)) < 5,
             "Many of your values equal xmax. Large values must be absent, not moved to xmax.",
         )
         right, steeper = (

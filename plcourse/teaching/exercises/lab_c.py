@@ -1,12 +1,13 @@
 """Checks for lab C: the bounded discrete fit and the search for its range."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from plcourse import bounded
 from plcourse.arrays import Array
-from plcourse.teaching.exercises import exercise, expect, expect_close
+from plcourse.teaching.exercises import exercise, expect, expect_close, whole_ends
 
 _COUNTS = np.array([41, 17, 19, 0, 9, 6, 0, 8])  # of the integers 3 to 10
 
@@ -199,7 +200,7 @@ def p_value(answer: Any) -> None:
 @exercise("C.7")
 def make_grid(answer: Any) -> None:
     for smallest, largest, base in [(1, 100, 2), (1, 244, 3), (4, 900, 2), (1, 30, 2), (5, 40, 2)]:
-        rows = [tuple(row) for row in answer(smallest, largest, base)]
+        rows = [whole_ends(row) for row in answer(smallest, largest, base)]
         right = set(map(tuple, bounded.grid([smallest, largest], base=base).tolist()))
         call = f"make_grid({smallest}, {largest}, {base})"
         for low, high in rows:
@@ -220,13 +221,13 @@ def make_grid(answer: Any) -> None:
 @exercise("C.8")
 def widest_range(answer: Any) -> None:
     # A power law from 4 to 100, a gap, and a flat stretch (alpha = 0) from 120 to 400.
-    counts = np.zeros(400, dtype=int)
+    counts = np.zeros(400, dtype=np.intp)
     counts[3:100], counts[119:] = np.rint(4000 * _law(1.2, 4, 100)), 30
     counts[4] += 70  # so that the widest range passes with a lower p than those inside it
     data, rng = _values(counts, 1), np.random.default_rng(8)
 
     def winner(ranges: list[tuple[int, int]], replicates: int = 9, values: Array = data) -> Any:
-        return tuple(np.ravel(answer(values, ranges, replicates, rng)).tolist())
+        return whole_ends(answer(values, ranges, replicates, rng))
 
     expect(
         winner([(1, 400), (2, 100)], 19) == (),
@@ -246,10 +247,20 @@ def widest_range(answer: Any) -> None:
         f"The widest passing range was (4, 100), and you returned {got}. The ranges may come in "
         "any order, and a larger p does not make a range better.",
     )
-    for tied in [[(10, 30), (120, 360)], [(120, 360), (10, 30)]]:
-        expect(
-            winner(tied) == (120, 360), "Of two equally wide ranges, take that with more points."
+    crowded = np.append(data, np.repeat(data[(data >= 10) & (data <= 100)], 9))
+
+    def follows_the_points(first: tuple[int, int], second: tuple[int, int]) -> bool:
+        return all(
+            winner(tied) == second and winner(tied, values=crowded) == first
+            for tied in ([first, second], [second, first])
         )
+
+    # As differences of logarithms, equal widths tie only for some ends. They vary by machine.
+    starts = product(range(10, 14), range(120, 125))
+    expect(
+        any(follows_the_points((a, 3 * a), (b, 3 * b)) for a, b in starts),
+        "Of two equally wide ranges, take that with more points.",
+    )
     few, enough = (np.resize(np.arange(1, 11), n) for n in (49, 50))
     expect(winner([(1, 10)], values=few) == (), "Skip a range with fewer than 50 points.")
     expect(winner([(1, 10)], values=enough) == (1, 10), "A range with exactly 50 points is tested.")

@@ -7,7 +7,7 @@ import numpy as np
 
 from plcourse.arrays import Array
 from plcourse.models import Cutoff
-from plcourse.teaching.exercises import exercise, expect, expect_close
+from plcourse.teaching.exercises import exercise, expect, expect_close, same
 
 _REPEATS = 2000
 _IN_LOGS = (
@@ -95,7 +95,7 @@ def metropolis_step(answer: Any) -> None:
 
     start, steps = np.array([3.0, -1.0]), np.array([0.5, 3.0])
     jumps = (ends(lambda _: 0.0, start, steps) - start) / steps
-    expect(np.all(jumps != 0), "On a flat target every proposal must be accepted.")
+    expect(not same(jumps, 0).any(), "On a flat target every proposal must be accepted.")
     expect(
         np.allclose(jumps.mean(axis=0), 0, atol=0.12)
         and np.allclose(jumps.std(axis=0), 1, atol=0.1),
@@ -104,7 +104,8 @@ def metropolis_step(answer: Any) -> None:
     expect(abs(np.corrcoef(jumps.T)[0, 1]) < 0.15, "Each parameter needs its own random number.")
 
     def directions(x: Array) -> Array:
-        return np.column_stack([np.abs(x) < 1, np.abs(x) > 1, x])  # uphill, downhill, position
+        moved = ~same(x, 1)  # then uphill, downhill, and the position
+        return np.column_stack([moved & (np.abs(x) < 1), moved & (np.abs(x) > 1), x])
 
     proposed = rng.normal(1, 2, 50_000)
     kept = rng.random(proposed.size) < np.exp((1 - proposed**2) / 2)
@@ -114,7 +115,7 @@ def metropolis_step(answer: Any) -> None:
         got[:, 1].any(), "Your step never goes downhill. Compare ln U with the change in height."
     )
     expect(
-        np.any(got[:, 2] == 1), "Your step always moves. After a rejection, return the old theta."
+        same(got[:, 2], 1).any(), "Your step always moves. After a rejection, return the old theta."
     )
     expect(
         _is_sample_of(got, right),
@@ -139,13 +140,13 @@ def run_chain(answer: Any) -> None:
 
     start, steps = np.array([3.0, -1.0]), np.array([0.5, 3.0])
     free = draws(lambda _: 0.0, start, steps, _REPEATS)
-    expect(np.any(free[0] != start), "The first row is the position after the first step.")
+    expect(not same(free[0], start).all(), "The first row is the position after the first step.")
     expect(
         np.allclose(np.diff(free, axis=0).std(axis=0), steps, rtol=0.1),
         "On a flat target your rows are not one step apart. Begin each step where the last ended.",
     )
     x = draws(_normal(5, 2, shift=-5000), np.array([15.0]), 5.0, 6000)[200:, 0]
-    expect(np.any(np.diff(x) == 0), "No row repeats. A rejection records the old position again.")
+    expect(same(x[1:], x[:-1]).any(), "No row repeats. A rejection records the old position again.")
     expect(
         abs(x.mean() - 5) < 0.3 and abs(x.std() - 2) < 0.25,
         f"The target had mean 5 and standard deviation 2, but your draws have {x.mean():.2f} and "
@@ -161,7 +162,7 @@ def warm_up(answer: Any) -> None:
         runs = [_pair(answer(_normal(sd=sd), start, 1.0, rng), "theta and step") for _ in range(5)]
         step = float(np.median([step for _, step in runs]))
         rate = 2 / np.pi * np.arctan2(2 * sd, abs(step))  # exact for a normal target
-        expect(step != 1, "The step has not changed. Return the tuned step.")
+        expect(not same(step, 1), "The step has not changed. Return the tuned step.")
         expect(
             all(np.all(np.abs(theta) < 6 * sd) for theta, _ in runs) or not distance,
             "The theta that you return is far from the peak. Return the last position, and "
@@ -282,7 +283,7 @@ def hamiltonian_step(answer: Any) -> None:
     rng, start, step, n_leaps = np.random.default_rng(9), np.array([1.0, -0.5]), 1.3, 3
 
     def features(ends: Array) -> Array:
-        stayed = np.all(ends == start, axis=1)
+        stayed = same(ends, start).all(axis=1)
         return np.column_stack([stayed, ends, ends**2, ends.prod(axis=1)])
 
     def tried(shift: float) -> Array:
