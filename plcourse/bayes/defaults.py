@@ -13,7 +13,8 @@ _SHORTEST_TAIL = 50
 def default_prior(name: str, sample: Sample, xmin: float | None) -> Any:
     """Return the prior for one parameter. `xmin` is its value, if that is known."""
     if name == "alpha":
-        return stats.norm(2, 2)
+        # Nearly flat from −10 to 15. Its tails fall so slowly that data beyond that overrule it.
+        return stats.cauchy(2, 20)
     values, counts = (
         array[sample.values >= (xmin or 0)] for array in (sample.values, sample.counts)
     )

@@ -8,7 +8,7 @@ from scipy import stats
 
 from benchmarks.validation.bayes import errors_from
 from plcourse.bayes import as_published, hamiltonian_monte_carlo, metropolis_hastings, random_walk
-from plcourse.bayes.chains import Tuner
+from plcourse.bayes.chains import Chains, Tuner
 
 MEAN, SD, CORRELATION = np.array([3, -200]), np.array([0.01, 50]), 0.95
 PRECISION = np.linalg.inv(np.outer(SD, SD) * [[1, CORRELATION], [CORRELATION, 1]])
@@ -104,6 +104,24 @@ def test_chains_that_do_not_mix_say_so(target, start):
     assert not chains.converged
     assert "NOT CONVERGED" in repr(chains)
     assert "nan" not in chains.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("shape", "offset", "r_hat_passes", "ess_passes"),
+    [((4, 1000), 0, True, True), ((2, 150), 0, True, False), ((64, 1000), 0.36, False, True)],
+)
+def test_convergence_needs_both_diagnostics(shape, offset, r_hat_passes, ess_passes):
+    draws = np.random.default_rng(8).standard_normal((*shape, 1))
+    draws[::2] += offset
+    chains = Chains(draws, 0.5)
+    assert (chains.r_hat[0] < 1.01, chains.ess[0] >= 400) == (r_hat_passes, ess_passes)
+    assert chains.r_hat[0] < 1.05
+    assert chains.converged == (r_hat_passes and ess_passes) == (not chains.notes)
+
+
+def test_the_table_gives_the_median_and_the_95_percent_interval():
+    draws = np.random.default_rng(9).permutation(np.linspace(0, 1000, 4000)).reshape(4, -1, 1)
+    assert Chains(draws, 0.5).as_table().rows[0][1:3] == ("500", "25 to 975")
 
 
 @pytest.mark.parametrize("sampler", SAMPLERS)

@@ -1,6 +1,7 @@
 """`sample_posterior` against grids and known truths, and what its result says."""
 
 import re
+import warnings
 from functools import cache
 
 import arviz_base
@@ -98,6 +99,21 @@ def test_summaries_match_the_exact_posterior_of_a_plain_power_law():
     exact = (1 + scale * np.log(np.array([5, 1.1, 2]) / 1.1)) ** -355
     assert np.all(abs(shares.mean(axis=0) - exact) <= 5 * stats.sem(shares) + 1e-12)
     assert shares[:, 2].std() > 1.2 * np.sqrt(exact[2] * (1 - exact[2]) / 355)
+
+
+def test_below_xmin_the_prediction_is_the_datas_own_share():
+    x = np.append(X, np.linspace(0.1, 1, 100))
+    assert quick(x).predictive_ccdf([0.55, 1.05], 3, rng=1) == pytest.approx(
+        np.tile([np.mean(x >= 0.55), np.mean(x >= 1.05)], (3, 1))
+    )
+
+
+@pytest.mark.parametrize(("r_hat", "n_draws"), [(1.005, 2500), (1.05, 7500), (1.5, 2500)])
+def test_only_chains_that_have_nearly_converged_go_on(r_hat, n_draws, monkeypatch):
+    monkeypatch.setattr("plcourse.bayes.chains.Chains.r_hat", np.array([r_hat]))
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+        post = sample_posterior(X, lam=0, xmin=1.1, rng=1, progress=False)
+    assert post.draws["alpha"].shape == (16, n_draws)
 
 
 def test_draws_load_into_arviz():
