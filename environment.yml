@@ -10,7 +10,6 @@ dependencies:
   - joblib>=1.5
   - tqdm>=4.66
   - charset-normalizer>=3.3
-  - python-calamine>=0.11
   - jupyterlab>=4.2
   - ipykernel>=7.1
   - ipywidgets>=8.1
@@ -19,6 +18,7 @@ dependencies:
   - pip
   - pip:
       - arviz-stats>=0.8
+      - python-calamine>=0.11 # not every mirror of conda-forge has it for this Python
       - powerlaw==2.0.0
       - jupyter-book>=1.0.4,<2
       - sphinx-mathjax-offline==0.0.2

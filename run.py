@@ -8,7 +8,8 @@ python run.py pdf                     build the book, and print it to _build/plc
 python run.py browser                 test the built book in Chromium
 python run.py wheel                   build the wheel, and try it in a new environment
 python run.py refresh [notebook ...]  run the notebooks again and save their outputs
-python run.py validate [study ...]    check the statistics by simulation; --save updates the book
+python run.py conda [notebook ...]    build environment.yml afresh, and run a chapter in it
+python run.py validate [study ...]    check the statistics by simulation; see --quick and --save
 python run.py bench [part ...]        time the package beside its peers; --save updates the book
 python run.py lint                    check style and types
 """
@@ -18,6 +19,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 if sys.version_info < (3, 11):  # noqa: UP036 (this message is for the older versions)
@@ -136,6 +138,25 @@ def wheel(options: list[str]) -> None:
     python("-m", "pytest", "tests/wheel", *options, **ONE_THREAD)
 
 
+def conda(names: list[str]) -> None:
+    tool = next(filter(None, map(shutil.which, ["micromamba", "mamba", "conda"])), None)
+    if tool is None:
+        sys.exit("Found no micromamba, mamba or conda on PATH. Install one of them and try again.")
+    notebooks = [Path(name).resolve() for name in names] or chapters()[:1]
+    if missing := [str(path) for path in notebooks if not path.is_file()]:
+        sys.exit(f"Cannot find {', '.join(missing)}. Give the path of each .ipynb file.")
+    with tempfile.TemporaryDirectory() as folder:
+        prefix = Path(folder, "plcourse")
+        create = [tool, "env", "create", "--yes", "--quiet", "--file", "environment.yml"]
+        subprocess.run([*create, "--prefix", prefix], cwd=ROOT, check=True)
+        # Copies are run, because refreshing a notebook rewrites its outputs.
+        copies = [shutil.copy(path, folder) for path in notebooks]
+        print("Running copies of the notebooks in the new environment.", flush=True)
+        refresh = ["python", "-m", "plcourse.teaching.notebooks", *copies]
+        subprocess.run([tool, "run", "--prefix", prefix, *refresh], cwd=folder, check=True)
+    print(f"environment.yml builds, and runs {', '.join(path.name for path in notebooks)}.")
+
+
 def refresh(names: list[str]) -> None:
     notebooks = [Path(name).resolve() for name in names]
     notebooks = notebooks or chapters() + sorted(ROOT.glob("notebooks/labs/[A-Z]_*.ipynb"))
@@ -161,7 +182,7 @@ def lint(options: list[str]) -> None:
 
 TASKS = {
     task.__name__: task
-    for task in (lab, test, book, pdf, browser, wheel, refresh, validate, bench, lint)
+    for task in (lab, test, book, pdf, browser, wheel, conda, refresh, validate, bench, lint)
 }
 
 
@@ -173,7 +194,8 @@ def main(arguments: list[str]) -> None:
     if name not in TASKS:
         sys.exit(f"There is no task {name!r}.\n\n{__doc__}")
     try:
-        set_up()
+        if name != "conda":  # which makes an environment of its own
+            set_up()
         TASKS[name](options)
     except subprocess.CalledProcessError as failure:
         sys.exit(failure.returncode)

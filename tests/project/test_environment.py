@@ -1,12 +1,19 @@
 """The three lists of dependencies agree, and the workflow with them."""
 
+import ast
+import os
+import platform
+import subprocess
+import sys
 import tomllib
 
+import pytest
 import yaml
 from packaging.requirements import Requirement
 from project.course import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+JOBS = yaml.safe_load((ROOT / ".github/workflows/book.yml").read_text(encoding="utf-8"))["jobs"]
 
 
 def requirements(*extras):
@@ -26,11 +33,19 @@ def test_conda_installs_what_the_course_and_the_book_need():
 
 
 def test_the_workflow_tests_the_oldest_python_and_publishes_only_what_passed():
-    text = (ROOT / ".github" / "workflows" / "book.yml").read_text(encoding="utf-8")
-    test, publish = yaml.safe_load(text)["jobs"].values()
+    test, publish = JOBS["test"], JOBS["publish"]
     assert PROJECT["requires-python"].removeprefix(">=") in test["strategy"]["matrix"]["python"]
     assert {"run": ".ci/run"} in test["steps"]
     assert publish["needs"] == "test"
+
+
+@pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="names x86 features")
+def test_the_baseline_job_really_turns_numpys_vector_code_off():
+    code = "import numpy; print(numpy.lib.introspect.opt_func_info('^(exp|log|power)$'))"
+    variables = os.environ | JOBS["baseline"]["env"]
+    shown = subprocess.check_output([sys.executable, "-c", code], env=variables, text=True)
+    loops = [loop for function in ast.literal_eval(shown).values() for loop in function.values()]
+    assert loops and all(loop["current"].startswith("baseline") for loop in loops)
 
 
 def test_constraints_are_exact_versions_within_the_supported_ranges():

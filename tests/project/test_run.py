@@ -114,6 +114,23 @@ def test_help_and_a_mistyped_task_install_nothing(run, fakes, capsys):
     assert fakes.steps == []
 
 
+def test_conda_runs_a_copy_in_a_new_environment_and_makes_no_venv(run, monkeypatch):
+    chapter, commands = write_notebook(run.ROOT / "notebooks" / "01_first.ipynb", "1"), []
+    monkeypatch.setattr(run.shutil, "which", lambda name: name if name == "mamba" else None)
+    monkeypatch.setattr(run.subprocess, "run", lambda call, **_: commands.append(call))
+    run.main(["conda"])
+    create, execute = commands
+    assert create[:3] == ["mamba", "env", "create"] and "environment.yml" in create
+    assert execute[:4] == ["mamba", "run", "--prefix", create[-1]]
+    assert Path(execute[-1]).name == chapter.name and Path(execute[-1]) != chapter
+    assert not run.VENV.exists()
+    with pytest.raises(SystemExit, match=r"Cannot find .*nothing\.ipynb"):
+        run.main(["conda", "nothing.ipynb"])
+    monkeypatch.setattr(run.shutil, "which", lambda name: None)
+    with pytest.raises(SystemExit, match="no micromamba, mamba or conda"):
+        run.main(["conda"])
+
+
 @pytest.fixture
 def one_page_book(run, monkeypatch):
     """The project's own configuration, round the single notebook page.ipynb."""
