@@ -13,6 +13,9 @@ from plcourse.messages import Option, refusal
 
 _Result = TypeVar("_Result")
 
+# A ratio of two differences, such as F(x)/F(xmax), can lose half of its sixteen digits.
+SHARE_ROUNDING = 1e-9
+
 
 def real_number(name: str, value: Any) -> float:
     """Return `value` as a float if it is a finite number."""
@@ -53,16 +56,32 @@ def probability(name: str, value: Any) -> float:
     return number
 
 
-def numbers_within(name: str, values: Any, low: float, high: float, remedy: str) -> NDArray[Any]:
-    """Return `values` as an array of floats if all are finite and within the limits."""
+def numbers_within(
+    name: str, values: Any, low: float, high: float, remedy: str, *, slack: float = 0
+) -> NDArray[Any]:
+    """Return `values` as an array of floats if all are finite and within the limits.
+
+    One that is outside by no more than `slack` is taken for rounding error, and moved to the limit.
+    """
     array = np.asarray(values, dtype=float)
-    invalid = ~((array >= low) & (array <= high) & np.isfinite(array))
+    invalid = ~((array >= low - slack) & (array <= high + slack) & np.isfinite(array))
     if invalid.any():
         raise ValueError(
-            f"{name} holds {array[invalid].flat[0]:g}, which is not a finite number from {low:g} "
-            f"to {high:g}; {remedy}."
+            f"{name} holds {in_full(array[invalid].flat[0])}, which is not a finite number from "
+            f"{in_full(low)} to {in_full(high)}; {remedy}."
         )
-    return array
+    return np.asarray(np.clip(array, low, high)) if slack else array
+
+
+def shares(name: str, values: Any, remedy: str) -> NDArray[Any]:
+    """Return computed probabilities as an array from 0 to 1, allowing for their rounding error."""
+    return numbers_within(name, values, 0, 1, remedy, slack=SHARE_ROUNDING)
+
+
+def in_full(number: float) -> str:
+    """Write a number with every digit that it has, so that a refused one never looks allowed."""
+    short = f"{number:g}"
+    return short if float(short) == number else repr(float(number)).removesuffix(".0")
 
 
 def one_of(name: str, value: Any, choices: Collection[str]) -> str:

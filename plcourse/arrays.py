@@ -68,6 +68,8 @@ def thin(values: Array, most: int) -> Array:
     """
     if values.size <= most:
         return np.arange(values.size)
-    by_value = np.searchsorted(values, np.geomspace(values[0], values[-1], most // 2))
-    by_rank = values.size - np.geomspace(values.size, 1, most - most // 2).round().astype(int)
+    marks = np.geomspace(values[0], values[-1], most // 2)
+    marks[1:-1] *= 1 - 1e-12  # one that falls on a value must find it, however it was rounded
+    by_value = np.searchsorted(values, marks)
+    by_rank = values.size - np.geomspace(values.size, 1, most - most // 2).round().astype(np.intp)
     return np.union1d(np.minimum(by_value, values.size - 1), by_rank)

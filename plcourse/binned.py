@@ -8,7 +8,7 @@ from typing import Any, NoReturn, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import positive_number
+from plcourse.arguments import in_full, positive_number
 from plcourse.arrays import Array, read_only
 from plcourse.messages import Option, refusal
 from plcourse.sample import Sample, as_column, as_counts, left_out
@@ -75,8 +75,8 @@ class BinnedSample:
         if not (rises := np.append(ends[0] >= 0, ends[1:] > ends[:-1])).all():
             first = int(np.argmin(rises))
             raise ValueError(
-                f"edges[{first}] is {ends[first]:g}, but the edges must rise from 0 or above. Sort "
-                "the bins, and leave out those below 0."
+                f"edges[{first}] is {in_full(ends[first])}, but the edges must rise from 0 or "
+                "above. Sort the bins, and leave out those below 0."
             )
         weights = read_only(as_counts(counts, size))
         vars(self).update(edges=read_only(ends), counts=weights, n=int(weights.sum()))
@@ -203,7 +203,7 @@ def _observations(
     if not (finite := np.isfinite(points)).all():
         first = int(np.argmin(finite))
         raise ValueError(f"{role}[{first}] is {points[first]}. Remove the missing values first.")
-    weights = np.ones(points.size, int) if counts is None else as_counts(counts, points.size)
+    weights = np.ones(points.size, np.int64) if counts is None else as_counts(counts, points.size)
     label = getattr(data, "name", None)
     return points, weights, about | {"name": label if isinstance(label, str) else None}
 
@@ -220,7 +220,10 @@ def _on_grid(points: Array, weights: Array, step: float) -> tuple[Array, Array]:
             f"{step:g} apart. Give the step that the data were rounded to, or round them first."
         )
     occupied, cell = np.unique(steps.round(), return_inverse=True)
-    if occupied.size >= _TELLING_VALUES and (factor := np.gcd.reduce(occupied.astype(int))) > 1:
+    if (
+        occupied.size >= _TELLING_VALUES
+        and (factor := np.gcd.reduce(occupied.astype(np.int64))) > 1
+    ):
         raise ValueError(
             f"step={step:g} is finer than the data, all of which lie {factor * step:g} apart or a "
             "multiple of that. Give that step."

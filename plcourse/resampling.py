@@ -5,6 +5,7 @@ import time
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
+from itertools import islice
 from numbers import Integral
 from typing import Any, TypeVar
 
@@ -132,15 +133,27 @@ def _in_parallel(
     function: Callable[..., _Result], tasks: Iterable[tuple[Any, ...]], n_jobs: int | None
 ) -> Generator[_Result, None, None]:
     from joblib import Parallel, delayed
+    from joblib.parallel import get_active_backend
 
+    calls = (delayed(function)(*task) for task in tasks)
     with warnings.catch_warnings(), ExitStack() as stack:
         warnings.filterwarnings("ignore", ".*adjusting the input task iterator")  # on an early end
         with _ctrl_c_held_back():
-            # joblib reuses workers only for the same initializer, so other work never gets ours.
-            workers = Parallel(n_jobs, return_as="generator", initializer=_mark_as_ours)
-            chunks = workers(delayed(function)(*task) for task in tasks)
+            if get_active_backend()[0].supports_return_generator:
+                # joblib reuses workers only for the same initializer, so no other work gets ours.
+                chunks = Parallel(n_jobs, return_as="generator", initializer=_mark_as_ours)(calls)
+            else:
+                chunks = _in_waves(stack.enter_context(Parallel(n_jobs)), calls)
             stack.enter_context(closing(chunks))  # in case Ctrl-C is already waiting
         yield from chunks
+
+
+def _in_waves(workers: Any, calls: Iterator[Any]) -> Generator[Any, None, None]:
+    """Give a few calls at a time to a backend, such as multiprocessing, that returns only lists."""
+    from joblib import effective_n_jobs
+
+    while wave := list(islice(calls, 4 * effective_n_jobs(workers.n_jobs))):
+        yield from workers(wave)
 
 
 def _mark_as_ours() -> None:

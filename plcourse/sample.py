@@ -10,8 +10,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from plcourse.arguments import one_of
+from plcourse.arguments import in_full, one_of
 from plcourse.arrays import Array, read_only
+from plcourse.bounds import ROUNDING
 from plcourse.messages import Option, refusal
 
 COUNTING_LIMIT = 2**53  # from here on every float is whole, and none can count exactly
@@ -99,7 +100,8 @@ class Sample:
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         if copy is False:
             raise ValueError("A Sample stores counts, so listing its observations needs a copy.")
-        return np.repeat(self.values, self.counts).astype(dtype or float, copy=False)
+        listed = np.repeat(self.values, self.counts.astype(np.intp, copy=False))
+        return listed.astype(dtype or float, copy=False)
 
     def __repr__(self) -> str:
         kind = "integer" if self.discrete else "continuous"
@@ -122,28 +124,6 @@ class Sample:
         """Return the sample less one observation, the largest, to see what rests on it."""
         counts = self.counts - (self.values == self.values[-1])
         return Sample(self.values, counts, discrete=self.discrete, name=self.name)
-
-    def snapped(self, bound: Any) -> Any:
-        """Return the observed value that a bound stands for, or else the bound as it is.
-
-        Data in single precision hold 0.7 as 0.699999988, and ``xmin=0.7`` must not leave it out.
-
-        :meta private:
-        """
-        if isinstance(bound, tuple | list):
-            return type(bound)(map(self.snapped, bound))
-        if self.discrete or not isinstance(bound, float | int) or not 0 < bound < 1e38:
-            return bound
-        for precision in (np.float32, np.float16):
-            with np.errstate(over="ignore"):
-                stored = precision(bound)
-                if float(stored) == bound or float(str(stored)) != bound:
-                    continue
-                nearest = np.searchsorted(self.values, float(stored)) % self.values.size
-                is_observed = self.values[nearest] == float(stored)
-                if is_observed and np.all(self.values.astype(precision) == self.values):
-                    return float(stored)
-        return bound
 
 
 Data: TypeAlias = Sample | ArrayLike
@@ -267,18 +247,20 @@ def as_counts(counts: ArrayLike, length: int) -> Array:
     weights = as_column("counts", counts)
     if weights.size != length:
         raise ValueError(f"There are {length} values but {weights.size} counts; give one each.")
-    valid = np.isfinite(weights) & (weights >= 0) & (weights == np.floor(weights))
+    whole = np.rint(weights)
+    with np.errstate(invalid="ignore"):  # a count may come from a share times a total
+        valid = (whole >= 0) & (abs(weights - whole) <= np.minimum(ROUNDING * whole, 1e-3))
     if not valid.all():
         first = int(np.argmin(valid))
         raise ValueError(
-            f"counts[{first}] is {weights[first]:g}, but a count is a whole number from 0 up. "
-            "Shares and densities do not say how much data there is: pass the raw counts."
+            f"counts[{first}] is {in_full(weights[first])}, but a count is a whole number from 0 "
+            "up. Shares and densities do not say how much data there is: pass the raw counts."
         )
     with np.errstate(over="ignore"):
-        total = weights.sum()
+        total = whole.sum()
     if not 0 < total < COUNTING_LIMIT:
         raise ValueError(f"The counts add up to {total:g}; give a total from 1 to 9e15.")
-    return weights.astype(np.int64)
+    return whole.astype(np.int64)
 
 
 def _merge_ties(values: Array, counts: Array | None) -> tuple[Array, Array]:
@@ -294,7 +276,7 @@ def _merge_ties(values: Array, counts: Array | None) -> tuple[Array, Array]:
         return values, np.broadcast_to(np.int64(1), values.shape) if counts is None else counts
     firsts = np.flatnonzero(is_new)
     if counts is None:
-        return values[firsts], np.diff(firsts, append=values.size)
+        return values[firsts], np.diff(firsts, append=values.size).astype(np.int64, copy=False)
     return values[firsts], np.add.reduceat(counts, firsts)
 
 

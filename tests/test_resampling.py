@@ -77,6 +77,19 @@ def test_enough_ends_the_run_at_the_same_row_for_any_workers(n_jobs):
     assert_array_equal(early, run(first_chunk=10)[:30])
 
 
+def test_a_backend_that_returns_only_lists_gives_the_same_results():
+    code = """
+import joblib, numpy as np, plcourse as pl
+fit = pl.fit_power_law(pl.PowerLaw(2).rvs(5000, rng=1), xmin=1)
+def nulls(n_jobs):
+    options = dict(n_resamples=300, rng=1, n_jobs=n_jobs, progress=False)
+    return [pl.goodness_of_fit(fit, stop_early=s, **options).null_distribution for s in (0, 1)]
+with joblib.parallel_config(backend="multiprocessing"):
+    np.testing.assert_equal(nulls(2), nulls(1))
+"""
+    subprocess.run([sys.executable, "-W", "error", "-c", code], check=True, timeout=PATIENCE)
+
+
 def test_nothing_is_simulated_after_enough():
     sizes = []
 

@@ -9,6 +9,7 @@ from scipy.special import xlogy
 
 from plcourse.arrays import Array, thin
 from plcourse.batch import Batch
+from plcourse.bounds import ROUNDING
 from plcourse.engine import TWO_SIDED, BinnedProcedure, Fit, QuantileKS
 from plcourse.models import (
     Cutoff,
@@ -182,7 +183,7 @@ def _starts(data: Batch, fit: Fit) -> Array:
         low, high = fit.procedure.limits or (0, math.inf)
         n = remaining[np.searchsorted(data.values, low)]
         shares = np.append(_FIRST_SHARES, _FIRST_SHARES[-1] * 0.4 ** np.arange(1, 40))
-        ladder = np.searchsorted(-remaining, -n * shares)
+        ladder = np.searchsorted(-remaining, -n * shares * (1 + ROUNDING))  # n·share can be whole
         ladder = ladder[ladder < remaining.size]
         firsts = np.union1d(firsts, ladder[data.values[ladder] <= high])
     # Two parameters can match any three values, which would leave nothing to test.

@@ -20,14 +20,14 @@ class HistogramBody:
         logs, self.n = np.log(sample.values), sample.n
         self.width = _scott_width(sample)
         self.start = logs[0] - self.width / 2  # so that no bin round a point can shrink to nothing
-        counts = np.bincount(((logs - self.start) / self.width).astype(int), sample.counts)
+        counts = np.bincount(((logs - self.start) / self.width).astype(np.intp), sample.counts)
         self.points_before = edges_of(counts)
         self.score_before = edges_of(_score(counts, self.n - self.points_before[1:], self.width))
 
     def log_likelihood(self, xmin: Array, n_body: Array) -> Array:
         """Return the log density of the body's values of ln x and of the size of the tail."""
         length = np.log(xmin) - self.start
-        whole = np.maximum((length / self.width).astype(int) - 1, 0)  # the bins before the last
+        whole = np.maximum((length / self.width).astype(np.intp) - 1, 0)  # the bins before the last
         in_last = n_body - self.points_before[whole]
         last_width = np.maximum(length - whole * self.width, self.width / 2)
         return self.score_before[whole] + _score(in_last, self.n - n_body, last_width)

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import one_of, real_number
+from plcourse.arguments import in_full, one_of, real_number
 from plcourse.arrays import Array, blockwise
 from plcourse.bayes.body import HistogramBody, IntegerBody
 from plcourse.bayes.defaults import default_prior
 from plcourse.bayes.information import variance, weighted_nodes
 from plcourse.bayes.priors import SpreadIntegers, Unknown
+from plcourse.bounds import snapped
 from plcourse.models import Cutoff
 from plcourse.sample import Data, Sample
 
@@ -162,16 +163,17 @@ def _known_values(sample: Sample, given: dict[str, Any]) -> dict[str, float]:
         )
     if "xmin" in known:
         known["xmin"], _ = Cutoff.checked_range(
-            sample.snapped(known["xmin"]), None, sample.discrete
+            snapped(known["xmin"], sample.values), None, sample.discrete
         )
     if sample.values.size < 2:
         raise ValueError(
             f"The data are constant (all {sample.values[0]:g}); a fit needs two distinct values."
         )
     if np.count_nonzero(sample.values >= known.get("xmin", 0)) < 2:
+        xmin, low, high = map(in_full, (known["xmin"], *sample.values[[0, -1]]))
         raise ValueError(
-            f"Fewer than two distinct values lie at or above xmin={known.get('xmin', 0):g}: the "
-            f"data run from {sample.values[0]:g} to {sample.values[-1]:g}. Lower xmin or add data."
+            f"Fewer than two distinct values lie at or above xmin={xmin}: the data run from {low} "
+            f"to {high}. Lower xmin or add data."
         )
     return known
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from plcourse.arguments import one_of, real_number, whole_number
+from plcourse.arguments import in_full, one_of, real_number, whole_number
 from plcourse.arrays import Array, Seed, read_only
 from plcourse.bayes.chains import Chains
 from plcourse.bayes.density import LogPosterior, log_posterior
@@ -49,8 +49,8 @@ def sample_posterior(
     alpha, lam, xmin : float or frozen scipy.stats distribution, optional
         A number if the parameter is known, or else its prior. ``alpha="jeffreys"`` multiplies
         the other priors by `jeffreys_prior`. ``lam=0`` is the plain power law. One that is left
-        out gets a weak prior, which the result prints. For alpha it is normal with mean 2 and
-        standard deviation 2. For lam it is log-uniform from 0.001/(largest value) to
+        out gets a weak prior, which the result prints. For alpha it is Cauchy with centre 2 and
+        scale 20. For lam it is log-uniform from 0.001/(largest value) to
         10/(median − smallest value). For xmin it is log-uniform from half the smallest value to
         the value that leaves 50 points.
     body : {"histogram", "none", "ignored"}
@@ -138,8 +138,9 @@ def _checked_start(density: LogPosterior, start: Mapping[str, float]) -> Array:
         value = real_number(unknown.name, start[unknown.name])
         if not unknown.low < value < unknown.high:
             raise ValueError(
-                f"The start {unknown.name}={value:g} is impossible: the prior and the data allow "
-                f"only values between {unknown.low:g} and {unknown.high:g}. Start inside that."
+                f"The start {unknown.name}={in_full(value)} is impossible: the prior and the data "
+                f"allow only values between {in_full(unknown.low)} and {in_full(unknown.high)}. "
+                "Start inside that."
             )
         point.append(unknown.to_line(np.array(value)))
     return np.array(point)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from plcourse.arguments import flag, real_number, whole_number
+from plcourse.arguments import flag, in_full, real_number, whole_number
 from plcourse.arrays import Array
 from plcourse.batch import ranges
 from plcourse.sample import Data, Sample
@@ -58,9 +58,11 @@ def grid(
     """
     base, decades = real_number("base", base), real_number("min_decades", min_decades)
     if base <= 1:
-        raise ValueError(f"base={base:g} does not grow; give a number above 1, such as 2.")
+        raise ValueError(f"base={in_full(base)} does not grow; give a number above 1, such as 2.")
     if not 0 <= decades <= 300:
-        raise ValueError(f"min_decades={decades:g} must be from 0 to 300; 1 means a factor of ten.")
+        raise ValueError(
+            f"min_decades={in_full(decades)} must be from 0 to 300; 1 means a factor of ten."
+        )
     sample = Sample(data, discrete=discrete)
     ends, most = flag("include_ends", include_ends), whole_number("max_ranges", max_ranges)
     build = _integer_grid if sample.discrete else _continuous_grid

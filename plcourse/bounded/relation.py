@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from plcourse.arguments import numbers_within, one_of
 from plcourse.arrays import Array, Seed, read_only
 from plcourse.bounded.search import search_range
+from plcourse.bounds import snapped
 from plcourse.engine import (
     PowerLawFit,
     apply_procedure,
@@ -164,7 +165,8 @@ def _fit(
         return search.best
     if np.shape(ends) != (2,) or None in ends:
         raise ValueError(f"{option}={ends!r} is no range; give (low, high).")
-    procedure = make_procedure(PowerLaw, sample.discrete, xmin=ends[0], xmax=ends[1])
+    low, high = snapped(tuple(ends), sample.values)
+    procedure = make_procedure(PowerLaw, sample.discrete, xmin=low, xmax=high)
     return apply_procedure(procedure, sample, PowerLawFit)
 
 

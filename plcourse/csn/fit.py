@@ -5,6 +5,7 @@ from typing import Any
 
 from plcourse.arguments import flag, one_of
 from plcourse.binned import AnySample, BinnedSample, any_sample
+from plcourse.bounds import snapped
 from plcourse.engine import (
     FEWEST_BINNED_POINTS,
     BinnedProcedure,
@@ -178,7 +179,7 @@ def _procedure_for(
 ) -> Procedure:
     is_binned = isinstance(sample, BinnedSample)
     if not isinstance(sample, BinnedSample):
-        xmin, xmax = sample.snapped(xmin), sample.snapped(xmax)
+        xmin, xmax = snapped(xmin, sample.values), snapped(xmax, sample.values, upper=True)
     if min_tail is None:
         min_tail = FEWEST_BINNED_POINTS if is_binned else 10
     plain = make_procedure(

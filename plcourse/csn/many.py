@@ -10,6 +10,7 @@ import numpy as np
 from plcourse.arguments import flag, one_of
 from plcourse.arrays import Array, read_only
 from plcourse.batch import Batch
+from plcourse.bounds import snapped
 from plcourse.engine import Procedure, XminRule, estimate_rows, make_procedure
 from plcourse.models import PowerLaw
 from plcourse.sample import COUNTING_LIMIT, Data, Sample, as_column
@@ -119,21 +120,19 @@ def fit_power_laws(
                 [getattr(rows[p], "discrete", k) for p, k in zip(positions, kinds, strict=True)]
             )
         are_integers[positions] = kinds if asked is None else asked
-        # Values in single precision need their own bounds (see `Sample.snapped`).
+        # Values in single precision need their own bounds (see `snapped`).
         with np.errstate(over="ignore"):
             is_single = np.all((values.astype(np.float32) == values) | (counts == 0), axis=1)
         for kind, single in product([False, True], repeat=2):
             alike = (are_integers[positions] == kind) & (is_single == single)
             chosen = np.flatnonzero(alike & (is_whole | (not kind)))
             if chosen.size and (some := batch.rows(chosen)).values.size:
-                snap = Sample(some.values, discrete=kind).snapped if single else lambda bound: bound
-                procedure = make_procedure(
-                    PowerLaw, kind, xmin=snap(xmin), xmax=snap(xmax), **options
-                )
+                low, high = snapped(xmin, some.values), snapped(xmax, some.values, upper=True)
+                procedure = make_procedure(PowerLaw, kind, xmin=low, xmax=high, **options)
                 fitted, columns = _estimates(procedure, some)
                 found[:, positions[chosen[fitted]]] = columns
     columns_by_name = dict(zip(_COLUMNS, read_only(found), strict=True))
-    columns_by_name["n_tail"] = read_only(np.nan_to_num(found[-1]).astype(int))
+    columns_by_name["n_tail"] = read_only(np.nan_to_num(found[-1]).astype(np.int64))
     return PowerLawFits(**columns_by_name, discrete=read_only(are_integers))
 
 
@@ -176,7 +175,7 @@ def _tables(rows: Array | list[Sample | Array], omit: bool) -> Iterator[tuple[Ar
     waiting = np.argsort(-lengths, kind="stable")
     while waiting.size and (width := lengths[waiting[0]]):
         positions, waiting = np.split(waiting, [max(_VALUES_AT_ONCE // width, 1)])
-        counts = np.ones((positions.size, width), dtype=int)
+        counts = np.ones((positions.size, width), dtype=np.int64)
         if isinstance(rows, np.ndarray):
             values = rows[positions].astype(float, copy=False)
         else:
@@ -197,7 +196,7 @@ def _estimates(procedure: Procedure, batch: Batch) -> tuple[Array, Array]:
     """Return the rows that could be fitted, and a row of results for each of `_COLUMNS`."""
     found = estimate_rows(procedure, batch)
     if found is None:
-        return np.empty(0, int), np.empty((len(_COLUMNS), 0))
+        return np.empty(0, np.intp), np.empty((len(_COLUMNS), 0))
     models, ks_distance = found.models, found.distance
     assert isinstance(models, PowerLaw)
     if procedure.distance != procedure.ks:

@@ -7,6 +7,7 @@ import numpy as np
 from plcourse.arguments import whole_number
 from plcourse.arrays import Array
 from plcourse.batch import Batch
+from plcourse.bounds import snapped
 from plcourse.engine import make_procedure, no_fit_error, profile
 from plcourse.models import PowerLaw
 from plcourse.sample import Data, Sample
@@ -96,7 +97,7 @@ def scan_xmin(
         PowerLaw,
         sample.discrete,
         xmin=None,
-        xmax=sample.snapped(xmax),
+        xmax=snapped(xmax, sample.values, upper=True),
         ks=ks,
         distance=distance,
         min_tail=min_tail,
@@ -110,7 +111,7 @@ def scan_xmin(
         xmin=found.models.xmin,
         alpha=found.models.alpha,
         stderr=found.models.standard_error(found.n_tail),
-        n_tail=found.n_tail.astype(int),
+        n_tail=found.n_tail.astype(np.int64),
         ks_distance=found.ks_distance,
         bic=found.bic,
         n_candidates=found.n_candidates,

@@ -87,7 +87,7 @@ class Candidates:
             found = np.array(list(map(self._evaluate_one, chosen.tolist(), stops.tolist())))
             over, worst_over, under, worst_under = found.T
             distance = self.distance.from_gaps(over, under, self.n_tail[chosen])
-            return distance, worst_over.astype(int), worst_under.astype(int)
+            return distance, worst_over.astype(np.intp), worst_under.astype(np.intp)
         points, edges = ranges(chosen, stops)
         over, under = self.gaps(np.repeat(chosen, stops - chosen), points)
         worst_over, worst_under = first_minima(-over, edges), first_minima(-under, edges)

@@ -2,6 +2,7 @@
 
 from typing import TypeVar, overload
 
+from plcourse.arguments import in_full
 from plcourse.batch import Batch
 from plcourse.binned import AnySample, BinnedSample
 from plcourse.engine.bins import FEWEST_BINS, BinnedFit, BinnedPowerLawFit, BinnedProcedure
@@ -52,22 +53,22 @@ def _why_no_fit(procedure: Procedure, sample: AnySample) -> str:
     if isinstance(sample, BinnedSample):
         return _why_no_fit_to_bins(procedure, sample)
     values = sample.values
-    span = f"the data run from {values[0]:g} to {values[-1]:g}"
+    span = f"the data run from {in_full(values[0])} to {in_full(values[-1])}"
     if values.size == 1:
         return f"The data are constant (all {values[0]:g}); a fit needs two distinct values."
     if procedure.xmin is not None and procedure.xmin > values[-1]:
         return Message(
             "All values lie below ",
-            Option("xmin", f"{procedure.xmin:g}"),
+            Option("xmin", f"{in_full(procedure.xmin)}"),
             f": {span}. Lower xmin, or leave it out.",
         )
     inside = procedure.seen(Batch.of(sample))
     if inside.values.size < 2:
         return Message(
             "Fewer than two distinct values lie between ",
-            Option("xmin", f"{procedure.xmin or 0:g}"),
+            Option("xmin", f"{in_full(procedure.xmin or 0)}"),
             " and ",
-            Option("xmax", f"{procedure.xmax:g}"),
+            Option("xmax", f"{in_full(procedure.xmax)}"),
             f": {span}. Widen the range.",
         )
     if inside.sizes[0] < procedure.min_tail:
@@ -81,8 +82,8 @@ def _why_no_fit(procedure: Procedure, sample: AnySample) -> str:
         )
     low, high = procedure.limits or (values[0], values[-1])
     return Message(
-        f"No observed value from {low:g} to {high:g} leaves {procedure.min_tail} points and two "
-        f"distinct values in the tail: {span}. Widen the limits of ",
+        f"No observed value from {in_full(low)} to {in_full(high)} leaves {procedure.min_tail} "
+        f"points and two distinct values in the tail: {span}. Widen the limits of ",
         Option("xmin", None),
         PythonOnly(", or lower min_tail"),
         ".",

@@ -9,6 +9,7 @@ import numpy as np
 from plcourse.arguments import one_of, positive_number, upper_end, whole_number
 from plcourse.arrays import Array
 from plcourse.batch import Batch
+from plcourse.bounds import whole_if_near
 from plcourse.engine.distances import (
     CONVENTIONS,
     DISTANCES,
@@ -123,7 +124,7 @@ def make_procedure(
     one_of("ks", ks, CONVENTIONS)
     one_of("distance", distance, DISTANCES)
     top = upper_end(xmax)
-    rule: dict[str, Any] = {"xmax": float(np.floor(top)) if discrete else top}
+    rule: dict[str, Any] = {"xmax": float(np.floor(whole_if_near(top))) if discrete else top}
     if isinstance(xmin, str):
         one_of("xmin", xmin, ["bic"])
         if not discrete or family is not PowerLaw:

@@ -21,25 +21,26 @@ def resample_counts(counts: Array, sizes: Array, rng: np.random.Generator) -> Ar
     """Draw `sizes[r]` observations with replacement, and count them in row r. No count is 0."""
     total = counts.sum()
     if not counts.size:
-        return np.zeros((sizes.size, 0), dtype=int)
+        return np.zeros((sizes.size, 0), dtype=np.int64)
     if total > 6 * counts.size:
         return rng.multinomial(sizes, counts / total)
     if counts.size > _LONG_TABLE:
         return _resample_in_blocks(counts, sizes, rng)
     # With few ties, picking observations is quicker than a binomial draw for each value.
-    cells = rng.integers(total, size=sizes.sum())
+    cells = rng.integers(total, size=sizes.sum()).astype(np.intp, copy=False)
     if total > counts.size:
-        cells = np.repeat(np.arange(counts.size), counts)[cells]
+        cells = np.repeat(np.arange(counts.size), counts.astype(np.intp, copy=False))[cells]
     if sizes.size > 1:
-        cells += np.repeat(np.arange(sizes.size) * counts.size, sizes)
-    return np.bincount(cells, minlength=sizes.size * counts.size).reshape(sizes.size, -1)
+        cells += np.repeat(np.arange(sizes.size) * counts.size, sizes.astype(np.intp))
+    drawn = np.bincount(cells, minlength=sizes.size * counts.size).astype(np.int64, copy=False)
+    return drawn.reshape(sizes.size, -1)
 
 
 def _resample_in_blocks(counts: Array, sizes: Array, rng: np.random.Generator) -> Array:
     """Share the draws out among blocks, so that the counting stays in the processor's cache."""
     firsts = np.arange(0, counts.size, CACHE_BLOCK)
     totals = np.add.reduceat(counts, firsts)
-    drawn = np.empty((sizes.size, counts.size), dtype=int)
+    drawn = np.empty((sizes.size, counts.size), dtype=np.int64)
     for first, size in zip(firsts, rng.multinomial(sizes, totals / totals.sum()).T, strict=True):
         block = slice(first, first + CACHE_BLOCK)
         drawn[:, block] = resample_counts(counts[block], size, rng)
@@ -164,7 +165,7 @@ class ModelTails:
 def _head_length(model: Model, size: int) -> int:
     if not model.discrete:
         return 0
-    lengths = np.unique(np.geomspace(1, min(_LONGEST_HEAD, 2 * size), 60).astype(int))
+    lengths = np.unique(np.geomspace(1, min(_LONGEST_HEAD, 2 * size), 60).astype(np.int64))
     lengths = np.minimum(lengths, model.xmax - model.xmin + 1)
     return int(
         lengths[size * model.pdf(model.xmin + lengths - 1) > _COUNTING_PAYS_FROM].max(initial=0)

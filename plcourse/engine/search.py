@@ -42,7 +42,7 @@ class Winners(NamedTuple):
 def pruned_search(candidates: Candidates) -> Winners:
     """Find each row's candidate of smallest distance; ties go to the smallest xmin."""
     n_rows, ends = len(candidates.batch), candidates.batch.edges[1:]
-    best = Winners(np.zeros(n_rows, int), np.full(n_rows, np.inf), np.zeros(n_rows, int))
+    best = Winners(np.zeros(n_rows, np.intp), np.full(n_rows, np.inf), np.zeros(n_rows, np.intp))
     alive, bounds = _shortlist(candidates, best)
     rows = np.repeat(np.arange(n_rows), np.diff(np.searchsorted(alive, candidates.batch.edges)))
 
@@ -65,7 +65,7 @@ def pruned_search(candidates: Candidates) -> Winners:
                 # In data that look alike at every scale, the largest gap is not at the same point
                 # for all candidates. It is at the same fraction of the way along each one's tail.
                 fraction = for_each_alive((points - tried + 0.5) / (ends[tried_rows] - tried))
-                moved = alive + (fraction * (ends[rows] - alive)).astype(int)
+                moved = alive + (fraction * (ends[rows] - alive)).astype(np.intp)
                 _raise_bounds(candidates, alive, bounds, moved)
         keep = np.flatnonzero(_may_win(alive, total(bounds), rows, best))
         alive, rows, bounds = alive[keep], rows[keep], bounds.take(keep, axis=1)
@@ -152,7 +152,7 @@ def _find_large_gaps(candidates: Candidates, groups: _Groups) -> tuple[Array, Ar
         some = slice(first, first + groups_at_once)
         leaders = groups.leaders[some, None]
         tail_lengths = candidates.batch.edges[groups.rows[some] + 1, None] - leaders
-        trials = leaders + (fractions * tail_lengths).astype(int)
+        trials = leaders + (fractions * tail_lengths).astype(np.intp)
         gaps = candidates.bounds(leaders, trials)  # the axes are term, group and trial
         points.append(trials[np.arange(leaders.size), gaps.argmax(axis=2)])
         largest_gaps.append(gaps.max(axis=2))

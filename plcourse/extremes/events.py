@@ -1,16 +1,17 @@
 """The chance of an event of a given size, and the size that has a given chance."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from plcourse.arguments import positive_number, whole_number
+from plcourse.arguments import in_full, positive_number, whole_number
 from plcourse.arrays import Array, Seed, read_only
 from plcourse.batch import Batch
-from plcourse.engine import Fit, Resamples, is_piled_at_top, refit
+from plcourse.bounds import snapped
+from plcourse.engine import Fit, Resamples, degenerate_notes, is_piled_at_top, refit
 from plcourse.extremes.index import FEWEST_POINTS, search_tail
 from plcourse.models import GeneralizedPareto, Lognormal, Model, PowerLaw, StretchedExponential
 from plcourse.models.families import find_family
@@ -31,6 +32,7 @@ class _Answer(Summarised):
     n_events: float
     replicates: Array
     by_family: dict[str, float]
+    n_degenerate: int = field(default=0, kw_only=True)
 
     def interval(self, level: float = 0.95) -> tuple[float, float]:
         """Return the percentile interval of the bootstrap, which takes the family as true."""
@@ -38,6 +40,7 @@ class _Answer(Summarised):
 
     def _data_notes(self) -> list[str]:
         sample, notes = self.fit.sample, list(self.fit.notes)
+        notes += degenerate_notes(self.n_degenerate, self.replicates.size)
         if sample.set_aside:
             notes.append(
                 f"Only the {sample.n:,} positive values count as events (set aside: "
@@ -79,6 +82,8 @@ class Exceedance(_Answer):
         The probability in each resample.
     by_family : dict
         The probability under each of several families, fitted to the same tail.
+    n_degenerate : int
+        Resamples that could not be fitted, which are left out.
     """
 
     size: float
@@ -112,7 +117,7 @@ class ReturnLevel(_Answer):
 
     Attributes
     ----------
-    n_events, fit, replicates, by_family
+    n_events, fit, replicates, by_family, n_degenerate
         As in `Exceedance`, for the size.
     curve : ndarray
         For `plots.return_levels`: rows of numbers of events, their sizes, and the two ends of
@@ -190,8 +195,10 @@ def exceedance(
     sample, size = _enough(data, discrete), positive_number("size", size)
     events = sample.n if n_events is None else positive_number("n_events", n_events)
     options = {"n_resamples": n_resamples, "rng": rng, "n_jobs": n_jobs, "progress": progress}
-    fit, answers, table = _ask(sample, model, partial(_chances, size, events), options)
-    return Exceedance(fit, events, table[:, 0], _firsts(answers), size)
+    question = partial(_chances, snapped(size, sample.values), events)
+    fit, answers, table = _ask(sample, model, question, options)
+    failed = int(n_resamples) - len(table)
+    return Exceedance(fit, events, table[:, 0], _firsts(answers), size, n_degenerate=failed)
 
 
 def return_level(
@@ -230,14 +237,15 @@ def return_level(
     """
     sample, events = _enough(data, discrete), positive_number("n_events", n_events)
     if events < 1:
-        raise ValueError(f"n_events={events:g} is below 1. For a chance of 1%, give 100.")
+        raise ValueError(f"n_events={in_full(events)} is below 1. For a chance of 1%, give 100.")
     periods = np.append(events, np.geomspace(2, max(events, sample.n), 24))
     options = {"n_resamples": n_resamples, "rng": rng, "n_jobs": n_jobs, "progress": progress}
     fit, answers, table = _ask(sample, model, partial(_levels, periods), options)
     curve = np.vstack(
         [periods, answers[fit.model.name], np.quantile(table, [0.025, 0.975], axis=0)]
     )
-    return ReturnLevel(fit, events, table[:, 0], _firsts(answers), read_only(curve[:, 1:]))
+    failed, curve = int(n_resamples) - len(table), read_only(curve[:, 1:])
+    return ReturnLevel(fit, events, table[:, 0], _firsts(answers), curve, n_degenerate=failed)
 
 
 def _enough(data: Data, discrete: bool | None) -> Sample:
@@ -266,7 +274,13 @@ def _ask(
     source = Resamples(search)
     simulate = partial(_resampled, source, family, question, answers[family.name].size)
     table = replicate(simulate, values_each=source.values_each, **options)
-    return fits[0], answers, read_only(table[np.isfinite(table).all(axis=1)])
+    table = table[np.isfinite(table).all(axis=1)]
+    if len(table) < 2:
+        raise ValueError(
+            f"Only {len(table)} of {options['n_resamples']} resamples could be fitted, because the "
+            "tail has so few distinct values. Raise n_resamples, or get more data."
+        )
+    return fits[0], answers, read_only(table)
 
 
 def _resampled(
@@ -297,5 +311,5 @@ def _levels(periods: Array, models: Model, shares: Array, data: Batch) -> Array:
     within_tail = 1 / (periods[:, None] * shares)
     # In the body the answer is a quantile of the data: the smallest value with few enough above.
     too_many = data.at_or_above - data.counts > data.spread(data.sizes) / periods[:, None]
-    in_body = data.values[data.edges[:-1] + np.add.reduceat(too_many, data.edges[:-1], 1, int)]
+    in_body = data.values[data.edges[:-1] + np.add.reduceat(too_many, data.edges[:-1], 1, np.intp)]
     return np.where(within_tail < 1, models.isf(np.minimum(within_tail, 1)), in_body).T

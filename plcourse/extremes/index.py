@@ -21,9 +21,9 @@ METHODS = {"corrected": "the bias-corrected", "hill": "Hill's", "moments": "the 
 
 _FEWEST_FOR_CHOOSING = 100
 _SMALLEST_K = {"corrected": 10, "hill": 1, "moments": 2}
-_CLEAR_GAIN = (
-    1.96**2 / 2
-)  # in log-likelihood; an exponential tail gains this much in 2.5% of samples
+# In log-likelihood. An exponential tail gains this much in 2.5% of samples if xmin is given, but in
+# about 12% after the search for xmin, which picks the stretch that looks most like a power law.
+_CLEAR_GAIN = 1.96**2 / 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)

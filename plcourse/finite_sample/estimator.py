@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import numbers_within, one_of
+from plcourse.arguments import numbers_within, one_of, shares
 from plcourse.arrays import Array
+from plcourse.bounds import ROUNDING
 from plcourse.models import Exponential, PowerLaw
 from plcourse.models.one_mean import OneMeanModel
 from plcourse.special.bounded_exponential import solve_rate
@@ -43,7 +44,8 @@ def offsets(samples: ArrayLike, model: str, xmin: float) -> Array:
     """Return x − xmin or ln(x/xmin), in which the model is exponential."""
     family = family_of(model)
     xmin, _ = family.checked_range(xmin, None, False)
-    values = numbers_within("samples", samples, xmin, np.inf, "keep only the tail")
+    remedy = "keep only the tail"
+    values = numbers_within("samples", samples, xmin, np.inf, remedy, slack=ROUNDING * xmin)
     if values.ndim == 0 or values.shape[-1] < 2:
         raise ValueError(f"samples has shape {values.shape}; give two or more points in each row.")
     return family.offset(values, xmin)
@@ -121,7 +123,9 @@ def predicted_bias(delta: ArrayLike, *, formula: str = "exact", rate_xmin: float
     """
     from scipy.special import gammainc
 
-    delta = numbers_within("delta", delta, 0, np.nextafter(1, 0), "write 10% as 0.1")
+    delta = shares("delta", delta, "write 10% as 0.1")
+    if np.any(delta == 1):
+        raise ValueError("delta holds 1, which would cut off the whole law; write 1% as 0.01.")
     drop = -np.log(np.where(delta > 0, delta, 0.5))  # any positive drop serves where δ = 0
     lost = delta * drop
     if one_of("formula", formula, ("exact", "paper")) == "paper":

@@ -8,6 +8,7 @@ import numpy as np
 
 from plcourse.arrays import Array
 from plcourse.batch import Batch
+from plcourse.bounds import snapped
 from plcourse.engine import (
     Convention,
     Fit,
@@ -171,7 +172,8 @@ def fit(
             "the transform to uniform points. For counts use fit_power_law(xmax=) or "
             "bounded.search_range. For large numbers with few ties, pass discrete=False."
         )
-    plain = make_procedure(family, False, xmin=sample.snapped(xmin), xmax=None, min_tail=min_tail)
+    xmin = snapped(xmin, sample.values)
+    plain = make_procedure(family, False, xmin=xmin, xmax=None, min_tail=min_tail)
     procedure = AdjustedProcedure(**vars(replace(plain, convention=_EQUATION_4)))
     result = AdjustedPowerLawFit if family is PowerLaw else AdjustedFit
     try:

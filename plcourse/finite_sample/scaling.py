@@ -9,7 +9,7 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import numbers_within
+from plcourse.arguments import SHARE_ROUNDING, in_full, numbers_within, shares
 from plcourse.arrays import Array
 from plcourse.special.roots import first_true
 
@@ -53,7 +53,7 @@ def ks_percentile(distance: ArrayLike, n: ArrayLike) -> Array:
     90
     """
     odds = (_statistics("distance", distance) * _ks_scale(_sizes(n))) ** (1 / _KS_SPREAD)
-    return 100 * odds / (1 + odds)
+    return 100 * (odds / (1 + odds))  # in this order, rounding cannot carry it past 100
 
 
 def mean_noise(n: ArrayLike) -> Array:
@@ -156,7 +156,7 @@ def _correlation(n: Array) -> Array:
 
 
 def _statistics(name: str, values: ArrayLike) -> Array:
-    return numbers_within(name, values, 0, 1, "pass a share, not a percentage")
+    return shares(name, values, "pass a share, not a percentage")
 
 
 def _sizes(n: ArrayLike, valid_from: int = VALID_FROM) -> Array:
@@ -168,12 +168,13 @@ def _sizes(n: ArrayLike, valid_from: int = VALID_FROM) -> Array:
 
 
 def _percentiles(percentile: ArrayLike) -> Array:
-    values = numbers_within("percentile", percentile, 0, 100, "write the median as 50")
+    slack = 100 * SHARE_ROUNDING
+    values = numbers_within("percentile", percentile, 0, 100, "write the median as 50", slack=slack)
     low, high = _FITTED_PERCENTILES
-    if np.any(outside := (values < low) | (values > high)):
+    if np.any(outside := (values < low - slack) | (values > high + slack)):
         message = (
             f"This law was fitted to percentiles from {low} to {high}; "
-            f"{values[outside].flat[0]:g} is an extrapolation."
+            f"{in_full(values[outside].flat[0])} is an extrapolation."
         )
         warnings.warn(message, ValidityWarning, stacklevel=3)
     return values

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import flag, numbers_within
+from plcourse.arguments import flag, in_full, shares
 from plcourse.arrays import Array
 from plcourse.finite_sample.estimator import offsets
 
@@ -41,7 +41,8 @@ def transform(
     rate = np.asarray(parameter, dtype=float) - least
     if np.any(rate <= 0):
         raise ValueError(
-            f"parameter={np.nanmin(rate) + least:g} does not decay; it must exceed {least:g}."
+            f"parameter={in_full(np.nanmin(np.asarray(parameter, dtype=float)))} does not decay; "
+            f"it must exceed {least:g}."
         )
     if np.isinf(rate).any():
         raise ValueError("parameter=inf is no estimate; give a finite one, or NaN for none.")
@@ -100,8 +101,8 @@ def noise_of_spacings(sum_of_squares: Array, n: ArrayLike) -> Array:
 
 def _sorted(u: ArrayLike) -> Array:
     values = np.atleast_1d(np.asarray(u, dtype=float))
-    numbers_within("u", values[~np.isnan(values)], 0, 1, "apply transform first")
+    shares("u", values[~np.isnan(values)], "apply transform first")
     if values.shape[-1] < 2:
         raise ValueError(f"u has shape {values.shape}; give two or more points in each row.")
     spoilt = np.isnan(values).any(axis=-1, keepdims=True)  # noise would not see a NaN sorted last
-    return np.sort(np.where(spoilt, np.nan, values), axis=-1)
+    return np.sort(np.where(spoilt, np.nan, values.clip(0, 1)), axis=-1)

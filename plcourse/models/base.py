@@ -9,9 +9,10 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import flag, positive_number, real_number, upper_end, whole_number
+from plcourse.arguments import flag, positive_number, real_number, shares, upper_end, whole_number
 from plcourse.arrays import Array, Seed, blockwise
 from plcourse.batch import Batch, BinGrid
+from plcourse.bounds import whole_if_near
 from plcourse.messages import Option, refusal
 from plcourse.special.moments import moment
 from plcourse.special.newton import Objective, maximise
@@ -22,6 +23,8 @@ _TABLE_LENGTH = 4096  # integer draws this close to xmin are looked up in a tabl
 # The moments are integrated piece by piece between the quantiles at these shares.
 _KNOT_SHARES = np.append(np.geomspace(1e-17, 0.1, 17), [0.25, 0.5])
 _FAR_KNOT_SHARES = np.append(np.geomspace(1e-20, 1e-300, 29), 0)
+_STEP_ROUNDING = 1e-14  # a step of an integer model's CDF that rounding leaves short still counts
+_NO_PROBABILITY = "that is not a probability, so write 10% as 0.1"
 
 
 class Model(ABC):
@@ -161,7 +164,10 @@ class Model(ABC):
         return np.exp(self._log_cdf(x))
 
     def ccdf(self, x: ArrayLike) -> Array:
-        """Return P(X ≥ x), the curve that log–log plots show."""
+        """Return P(X ≥ x), the curve that log–log plots show.
+
+        SciPy's ``ccdf`` is P(X > x), which is `sf` here. For integers the two differ by P(X = x).
+        """
         return np.exp(self._log_ccdf(x))
 
     def logsf(self, x: ArrayLike) -> Array:
@@ -174,18 +180,18 @@ class Model(ABC):
 
     def ppf(self, p: ArrayLike) -> Array:
         """Return the quantiles: the smallest x with P(X ≤ x) ≥ p."""
-        p = _probabilities(p)
+        p = shares("p", p, _NO_PROBABILITY)
         if self.discrete:
-            x = self._bisect(lambda k: self.cdf(k) >= p, p.shape)
+            x = self._bisect(lambda k: self.cdf(k) >= p * (1 - _STEP_ROUNDING), p.shape)
         else:
             x = self._inverse(np.log1p(-np.where(p < 1, p, 0)))
         return np.where(p == 1, self._largest, x)[()]
 
     def isf(self, q: ArrayLike) -> Array:
         """Return the smallest x with P(X > x) ≤ q, accurately for tiny q."""
-        q = _probabilities(q)
+        q = shares("q", q, _NO_PROBABILITY)
         if self.discrete:
-            x = self._bisect(lambda k: self.sf(k) <= q, q.shape)
+            x = self._bisect(lambda k: self.sf(k) <= q * (1 + _STEP_ROUNDING), q.shape)
         else:
             x = self._inverse(np.log(np.where(q > 0, q, 1)))
         return np.where(q == 0, self._largest, x)[()]
@@ -333,7 +339,7 @@ class Model(ABC):
         low = 0.0 if starts_at_zero else positive_number("xmin", xmin)
         high = upper_end(xmax)
         if discrete:
-            low, high = float(np.ceil(low)), float(np.floor(high))
+            low, high = float(np.ceil(whole_if_near(low))), float(np.floor(whole_if_near(high)))
         if high <= low:
             raise refusal(
                 Option("xmin", f"{xmin}"),
@@ -460,11 +466,3 @@ class Model(ABC):
         wrong = doubtful[~reached(guess, wanted) | reached(guess - 1, wanted)]
         draws[wrong] = self._bisect(lambda k: reached(k, log_share[wrong]), wrong.shape)
         return draws
-
-
-def _probabilities(p: ArrayLike) -> Array:
-    p = np.asarray(p, dtype=float)
-    invalid = ~((p >= 0) & (p <= 1))
-    if invalid.any():
-        raise ValueError(f"{p[invalid].flat[0]} is not a probability; give numbers from 0 to 1.")
-    return p

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from scipy.special import expit, logit
 
-from plcourse.arguments import real_number
+from plcourse.arguments import in_full, real_number
 from plcourse.arrays import Array
 from plcourse.batch import Batch, BinGrid
 from plcourse.models.base import Model
@@ -92,7 +92,10 @@ class CustomModel(Model):
             )
         for (name, (low, high)), value in zip(cls.parameters.items(), values, strict=True):
             if not low < real_number(name, value) < high:
-                raise ValueError(f"{origin}{name}={value:g} must lie between {low:g} and {high:g}.")
+                raise ValueError(
+                    f"{origin}{name}={in_full(value)} must lie between {in_full(low)} and "
+                    f"{in_full(high)}."
+                )
         return tuple(map(float, values))
 
     @classmethod

@@ -115,8 +115,9 @@ def _bin_edges(sample: Sample, bins: Any, per_decade: float) -> Array:
     low, high = sample.values[0], sample.values[-1] + sample.discrete
     if low == high:
         raise ValueError(f"The data are constant (all {low:g}); a density needs a range of values.")
-    n_bins = max(int(np.ceil(per_decade * (np.log10(high) - np.log10(low)))), 1)
+    n_bins = max(int(np.ceil(per_decade * (np.log10(high) - np.log10(low)) - 1e-9)), 1)
     edges = np.geomspace(low, high, 1 + (n_bins if bins is None else whole_number("bins", bins)))
+    edges[1:-1] *= 1 - 1e-12  # a value on an edge belongs to the bin above it
     return np.unique(np.round(edges)) if sample.discrete else edges
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plcourse.arguments import one_of, whole_number
+from plcourse.arguments import in_full, one_of, whole_number
 from plcourse.arrays import Array
 from plcourse.messages import CommandOnly, Message, Option, PythonOnly, refusal
 from plcourse.reading.cells import is_total, is_unit, quoted
@@ -194,7 +194,7 @@ def _read_columns(table: TableReader, positions: list[int], decimal: str | None)
             if len(cells):
                 numbers.add(cells, lines)
         if len(positions) > 1 and len(picked[1]):
-            counted_lines.append(np.asarray(lines, dtype=int))
+            counted_lines.append(np.asarray(lines, dtype=np.int64))
     arrays = [numbers.finish(table.comma_is_usual) for numbers in columns]
     table.notes.extend(dict.fromkeys(note for numbers in columns for note in numbers.notes))
     if len(arrays) == 1:
@@ -202,7 +202,7 @@ def _read_columns(table: TableReader, positions: list[int], decimal: str | None)
     invalid = ~(arrays[1] >= 0) | (arrays[1] != np.floor(arrays[1]))
     if invalid.any():
         first = invalid.argmax()
-        shown = "missing" if np.isnan(arrays[1][first]) else f"{arrays[1][first]:g}"
+        shown = "missing" if np.isnan(arrays[1][first]) else f"{in_full(arrays[1][first])}"
         raise ValueError(
             f"{table.line_word} {np.concatenate(counted_lines)[first]}: the count is {shown}, "
             "but must be a whole number from 0 up. Give raw counts, not shares."

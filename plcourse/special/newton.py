@@ -65,7 +65,7 @@ def maximise(
     rows = np.arange(rate.size)
     rate, shape, value = rate.copy(), shape.copy(), np.empty(rate.size)
     grid = _Grid(_PROBE * scale, _PROBE * shape, np.full(rate.size, rate_per_shape))
-    failures = np.zeros(rate.size, dtype=int)
+    failures = np.zeros(rate.size, dtype=np.intp)
     objective = objective_for(rows)
     for _ in range(_MOST_STEPS):
         surface = _fit_surface(objective, rate[rows], shape[rows], grid)

@@ -62,8 +62,10 @@ def run_cells(
     client.record_timing, client.coalesce_streams, client.store_widget_state = False, True, False
     environment = os.environ | variables
     environment.pop("MPLBACKEND", None)
-    # client.execute would leave its event loop open in every thread.
-    asyncio.run(client.async_execute(cwd=str(folder), env=environment, cleanup_kc=True, **kernel))
+    # client.execute would leave its event loop open in every thread. The kind of loop is named
+    # because pyzmq warns about the default one on Windows.
+    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as loop:
+        loop.run(client.async_execute(cwd=str(folder), env=environment, cleanup_kc=True, **kernel))
 
 
 def execute_all(paths: Iterable[Path], *, sliders: str) -> list[NotebookNode]:

@@ -2,14 +2,18 @@
 
 import json
 from collections import Counter
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from support.grids import levels
 
 import plcourse as pl
 from benchmarks.validation.laws import SEEN
-from plcourse.analysis.naming import name_the_law
-from plcourse.models import Cutoff
+from plcourse.analysis import conclusion
+from plcourse.analysis.contest import Entry, tail_exponent
+from plcourse.analysis.naming import Naming, _close_kinds, name_the_law
+from plcourse.models import Cutoff, GeneralizedPareto, Lognormal
 
 LAWS = {law.label: law for law in SEEN}
 LOGNORMAL = np.random.default_rng(1).lognormal(0, 2, 20_000)
@@ -51,6 +55,7 @@ def test_the_conclusion_heads_every_report_and_explains_the_verdict():
     assert text.startswith("Power-law analysis A lognormal describes the data.")
     assert "by the method of Clauset, Shalizi and Newman" in text
     assert f"judges every model on the {result.fit.n_tail} values" in text
+    assert "Quote no exponent for the tail" in text
     assert result.methods.startswith(result.conclusion)
     assert "<h1>A lognormal describes the data</h1>" in result.to_html()
     record = json.loads(result.to_json())
@@ -97,3 +102,61 @@ def test_a_family_that_cannot_be_fitted_is_left_out_with_a_note(monkeypatch):
     result = analyze(LOGNORMAL[:3000])
     assert result.best_model == "lognormal"
     assert any("left out of the conclusion: generalised Pareto" in note for note in result.notes)
+
+
+def naming_of(x, **options):
+    return name_the_law(pl.fit_power_law(x, **options), np.random.default_rng(1), hits=2)
+
+
+def test_a_law_that_misses_the_largest_values_is_not_named():
+    x = pl.PowerLaw(2.5).ppf(levels(20_000))
+    assert naming_of(x, xmin=1).kind is pl.PowerLaw
+    x[-20:] *= 30  # too few for the KS distance to see
+    assert pl.fit_power_law(x, xmin=1).ks_distance * np.sqrt(x.size) < 0.3
+    assert naming_of(x, xmin=1).leader is None
+
+
+def test_a_narrow_lead_names_nothing():
+    naming = naming_of(Lognormal(-2, 2, 1).ppf(levels(1000)), xmin=1)
+    assert type(naming.leader.model) is Lognormal
+    assert naming.kind is None and pl.models.StretchedExponential in naming.close
+
+
+def test_less_than_a_decade_at_the_end_of_the_data_is_not_named():
+    body = np.repeat([0.1, 0.2, 0.5], 1000) * np.linspace(1, 1.1, 3000)
+    short, long = (naming_of(np.append(body, pl.PowerLaw(a).ppf(levels(2500)))) for a in (5.5, 3))
+    assert (short.kind, short.too_short) == (None, True)
+    assert (long.kind, long.too_short) == (pl.PowerLaw, False)
+
+
+@pytest.mark.parametrize(
+    ("start", "lead", "lead_at_the_top", "is_close"),
+    [
+        (0, 1, 0, True),
+        (0, 2, 0, False),
+        (1, 4, 0, True),
+        (1, 6, 0, False),
+        (0, 50, -1, False),
+        (0, 50, -2, True),
+    ],
+)
+def test_the_margins_of_a_law_that_approaches_a_power_law(start, lead, lead_at_the_top, is_close):
+    def ranking(number):
+        ahead = lead_at_the_top if number == 2 else lead
+        entries = [Entry(GeneralizedPareto(0.5, 1), ahead), Entry(Lognormal(0, 1), 0)]
+        return sorted(entries, key=lambda entry: -entry.score)
+
+    contest = SimpleNamespace(ranking=ranking, sizes=np.array([1000, 700, 100]))
+    assert _close_kinds(contest, start) == (Lognormal,) * is_close
+
+
+def test_the_exponent_of_a_generalised_pareto_is_the_slope_of_its_density():
+    model = GeneralizedPareto(0.4, 3)
+    slope = (model.logpdf(1e10) - model.logpdf(1e9)) / np.log(10)
+    assert tail_exponent(model) == pytest.approx(-slope)
+
+
+@pytest.mark.parametrize(("p", "words"), [(0.11, "passes its own"), (0.1, "fits only roughly")])
+def test_a_rough_fit_is_not_said_to_pass(p, words):
+    fit = pl.fit_model(LOGNORMAL[:300], "lognormal", xmin=0)
+    assert words in conclusion.details(Naming(fit, p, n_starts=1), fit)

@@ -63,6 +63,15 @@ def test_json_agrees_with_the_steps_run_alone(result):
     assert record["rivals"]["exponential"]["z"] == pl.compare(fit, "exponential").z
 
 
+def test_the_reports_give_the_95_percent_interval_and_both_exponents(result):
+    low, high = np.quantile(result.bootstrap.replicates["alpha"], [0.025, 0.975])
+    record, text = json.loads(result.to_json()), " ".join(repr(result).split())
+    assert record["bootstrap"]["alpha"]["interval"] == pytest.approx([low, high])
+    assert f"alpha {result.fit.alpha:.4g} (95%: {low:.4g} to {high:.4g})" in text
+    assert f"CCDF exponent {result.fit.alpha - 1:.4g} " in text
+    assert f"interval {low:.2f} to {high:.2f}" in result.methods
+
+
 def test_the_book_describes_every_field(result):
     page = (ROOT / "book" / "analyze.md").read_text(encoding="utf-8")
     names = {part for name in fields(json.loads(result.to_json())) for part in name.split(".")}

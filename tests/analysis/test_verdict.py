@@ -1,5 +1,6 @@
 """Each rule of the verdict, and how often laws that are known get each verdict."""
 
+import re
 from collections import Counter
 from types import SimpleNamespace
 
@@ -51,6 +52,18 @@ def test_a_power_law_that_passes_the_test_but_loses_to_a_rival_has_no_support():
     word, reason = judge(SimpleNamespace(fit=fit, ruled_out=False), pl.compare_all(fit))
     assert word == "none"
     assert "loses to the exponential" in reason
+
+
+def test_the_report_gives_the_scale_of_the_cutoff():
+    text = repr(quick(quantiles(pl.models.Cutoff(1.5, 0.01, xmin=1), 2000), xmin=1))
+    assert float(re.search(r"1/lam\s=\s(\d+(\.\d+)?)", text)[1]) == pytest.approx(100, rel=0.03)
+
+
+def test_a_cutoff_that_loses_to_a_rival_gives_no_support():
+    result = quick(quantiles(pl.models.Lognormal(2, 1.5, xmin=1), 3000), xmin=1)
+    rivals = pl.compare_all(result.comparisons["cutoff"].rival)
+    assert result.comparisons["cutoff"].favored == rivals["exponential"].favored == "cutoff"
+    assert (rivals["lognormal"].favored, result.verdict) == ("lognormal", "none")
 
 
 def test_many_points_over_less_than_two_decades_are_not_good():

@@ -40,6 +40,48 @@ def test_intervals_hold_the_truth_and_not_a_far_wrong_value():
     assert np.all(high < 10 * truth)
 
 
+@pytest.mark.parametrize("level", [0.5, 0.8])
+def test_an_interval_has_the_level_asked_for(level):
+    for result in (exceedance(X, 50, **QUICK), return_level(X, 1000, **QUICK)):
+        low, high = result.interval(level)
+        inside = (low <= result.replicates) & (result.replicates <= high)
+        assert inside.mean() == pytest.approx(level, abs=1.5 / inside.size)
+
+
+def test_the_curve_ends_at_the_answer_and_its_95_percent_interval():
+    result = return_level(X, 10**4, **QUICK)
+    assert result.curve[:, -1] == pytest.approx([10**4, result.size, *result.interval(0.95)])
+
+
+def test_within_the_body_the_answer_is_the_datas_own_share():
+    x = np.append([1] * 700 + [2] * 500, np.ceil(10 + 10 * X))
+    result = exceedance(x, 2, 1, **QUICK)
+    assert result.fit.xmin > 2
+    assert result.probability == pytest.approx(np.mean(x >= 2))
+    assert exceedance(x, 2, **QUICK).n_events == x.size
+
+
+def test_resamples_scatter_round_the_datas_share_of_a_common_size():
+    size, share = np.sort(X)[-45], 45 / X.size
+    result = exceedance(X, size, 1, **QUICK | {"n_resamples": 200})
+    assert result.fit.xmin < size
+    assert result.replicates.mean() == pytest.approx(result.probability, rel=0.07)
+    assert result.probability == pytest.approx(share, rel=0.2)
+
+
+@pytest.mark.parametrize("ask", [exceedance, return_level])
+def test_resamples_that_cannot_be_fitted_are_reported(ask):
+    result = ask([1] * 58 + [2], 5, **QUICK)  # about one resample in e lacks the 2
+    assert 5 < result.n_degenerate == 40 - result.replicates.size < 30
+    assert f"{result.n_degenerate} of 40 replicates could not be fitted" in " ".join(result.notes)
+
+
+def test_without_resamples_there_is_no_answer(monkeypatch):
+    monkeypatch.setattr("plcourse.engine.replicates.estimate_rows", lambda *_: None)
+    with pytest.raises(ValueError, match="Only 0 of 40 resamples"):
+        exceedance(X, 50, **QUICK)
+
+
 def test_only_a_far_question_is_warned_of():
     assert not exceedance(X, X.max(), **QUICK).notes
     assert "beyond the data" in exceedance(X, 10 * X.max(), **QUICK).notes[0]

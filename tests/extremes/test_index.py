@@ -9,7 +9,8 @@ from scipy import optimize, stats
 
 import plcourse as pl
 from benchmarks.validation.laws import APPROACHING, ZIPF
-from plcourse.extremes import tail_index
+from plcourse.extremes import double_bootstrap, tail_index
+from plcourse.extremes.index import at_k
 
 X = np.random.default_rng(1).pareto(1.5, 3000)
 
@@ -63,6 +64,53 @@ def test_the_double_bootstrap_keeps_a_pure_law_and_is_not_misled_by_a_body(metho
     assert np.median([one.k for one in estimates(lambda: 1 + rng.pareto(1.5, 5000))]) > 1500
     with_body = estimates(lambda: np.append(rng.random(4500), 1 + rng.pareto(1.5, 500)))
     assert np.median([one.xi for one in with_body]) == pytest.approx(2 / 3, abs=0.06)
+
+
+def test_the_double_bootstrap_carries_the_trend_of_its_two_sizes_on(monkeypatch):
+    asked = []
+
+    def best_k(cells, method, size, *rest):
+        asked.append(size)
+        return 400.0 if len(asked) == 1 else 200.0
+
+    monkeypatch.setattr(double_bootstrap, "_best_k", best_k)
+    found, (n1, n2) = tail_index(X, method="hill").k, asked
+    assert n1 < X.size and n2 == pytest.approx(n1**2 / X.size, abs=1)
+    # Danielsson and others (2001), in their own form.
+    base = np.log(400) ** 2 / (2 * np.log(n1) - np.log(400)) ** 2
+    expected = 400**2 / 200 * base ** ((np.log(n1) - np.log(400)) / np.log(n1))
+    assert found == pytest.approx(expected, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("method", "draw", "k"),
+    [
+        ("hill", lambda rng: 1 + rng.pareto(1.5, 1000), 400),
+        ("moments", lambda rng: 1 + rng.pareto(1.5, 1000), 400),
+        ("moments", lambda rng: 10 + rng.random(1000), 400),  # ξ = −1
+        ("corrected", lambda rng: 1 + rng.pareto(1.5, 1000), 400),
+        ("corrected", lambda rng: rng.zipf(2, 2000), 500),
+    ],
+    ids=["hill", "moments", "moments, bounded", "corrected", "corrected, integers"],
+)
+def test_the_standard_error_is_the_spread_over_samples(method, draw, k):
+    rng = np.random.default_rng(4)
+    found = [at_k(pl.Sample(draw(rng)), method, k) for _ in range(200)]
+    spread, stated = np.std([one.xi for one in found]), np.mean([one.stderr for one in found])
+    assert stated / spread == pytest.approx(1, abs=0.17)  # over three errors of a spread of 200
+
+
+@pytest.mark.parametrize("level", [0.5, 0.9, 0.99])
+def test_the_interval_has_the_level_asked_for(level):
+    index = tail_index(X)
+    xi = np.array(stats.norm(index.xi, index.xi_stderr).interval(level))
+    assert index.interval(level) == pytest.approx(1 + 1 / xi[::-1])
+
+
+def test_an_exponential_tail_is_seldom_called_heavy():
+    rng = np.random.default_rng(5)
+    found = (tail_index(rng.exponential(size=1000), k=300) for _ in range(100))
+    assert sum(not one.may_be_light for one in found) <= stats.binom(100, 0.025).isf(1e-3)
 
 
 @pytest.mark.parametrize("method", ["corrected", "hill", "moments"])

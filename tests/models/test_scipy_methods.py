@@ -64,3 +64,10 @@ def test_the_logarithms_keep_what_a_float_cannot_hold():
     assert Exponential(1).logsf(5000) == pytest.approx(-5000)
     assert Exponential(1).logcdf(100) == pytest.approx(-np.exp(-100), rel=1e-9, abs=0)
     assert Lognormal(0, 1).logcdf(1e-30) == pytest.approx(stats.lognorm(1).logcdf(1e-30))
+
+
+def test_for_integers_scipys_ccdf_is_our_sf():
+    ours, theirs = Poisson(3, xmin=1), stats.make_distribution(stats.poisson)(mu=3)
+    k, share = np.arange(1, 9), theirs.ccdf(0)
+    assert np.allclose(ours.sf(k), theirs.ccdf(k) / share)
+    assert np.allclose(ours.ccdf(k), theirs.ccdf(k - 1) / share)

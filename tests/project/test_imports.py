@@ -28,6 +28,7 @@ LAYERS = [
         "arguments",
         "batch",
         "binned",
+        "bounds",
         "messages",
         "summary",
         "version",
