@@ -108,20 +108,21 @@ def comparison_size(rng: np.random.Generator, effort: Effort) -> Findings:
     """Count how often a comparison favours a model although neither is closer to the truth."""
     findings = Findings(["test", "models", "truth", "samples", "p ≤ 0.1"])
     halfway, exponential = equally_far_from_both(), Exponential(0.2, XMIN)
-    heaviest = pl.PowerLaw(1.2, XMIN)
+    floors = {"alpha 1.2": 0.15, "alpha 1.05": 0.25}
     for test, first, rival, label, truth, n_samples, rule in [
         ("Vuong", "power_law", "exponential", "halfway", halfway, 2000, about),
         ("Vuong", "power_law", "lognormal", "power law", CONTINUOUS, 1000, at_most),
         ("nested", "power_law", "cutoff", "power law", CONTINUOUS, 1000, at_most),
         ("nested", "exponential", "stretched_exponential", "exponential", exponential, 1000, about),
-        ("nested", "power_law", "cutoff", "alpha 1.2", heaviest, 1000, at_most),
+        ("nested", "power_law", "cutoff", "alpha 1.2", pl.PowerLaw(1.2, XMIN), 1000, at_most),
+        ("nested", "power_law", "cutoff", "alpha 1.05", pl.PowerLaw(1.05, XMIN), 1000, at_most),
     ]:
         samples = truth.rvs((effort(n_samples), 1000), rng=rng)
         fits = (pl.fit_model(x, first, xmin=truth.xmin) for x in samples)
         events = [pl.compare(fit, rival).favored is not None for fit in fits]
         required = rule(0.1, events)
-        if truth is heaviest:
-            required = required.excused_down_to(at_most(0.15, events))
+        if label in floors:
+            required = required.excused_down_to(at_most(floors[label], events))
         findings.add_rate(test, f"{first}, {rival}".replace("_", " "), label, required=required)
     return findings
 
