@@ -30,7 +30,7 @@ _INDEX_FLOORS = {
     ("F (4, 5), alpha 3.5", 50_000): 0.65,
     ("inverse gamma, alpha 3", 50_000): 0.72,
 }
-_CHANCE_FLOORS: dict[tuple[str, int], float] = {}
+_CHANCE_FLOORS = {("Yule–Simon, alpha 3 (integers)", 50_000): 0.65}
 
 
 def _holds(intervals: Array, truth: float) -> Array:

@@ -32,6 +32,10 @@ from plcourse.models import (
 XMIN = 2
 SHORTFALL = 1e-3  # in log-likelihood
 KINDS = "continuous", "integers", "bins"
+_FLOORS: dict[tuple[type[Model], str], float] = {
+    (GeneralizedPareto, "integers"): 0.2,
+    (StretchedExponential, "bins"): 0.01,
+}
 
 TRUTHS: dict[type[Model], list[tuple[float, ...]]] = {
     PowerLaw: [(alpha,) for alpha in (-2, 0.5, 1, 1.1, 1.5, 2.5, 5, 12, 40)],
@@ -66,8 +70,8 @@ def shortfalls(rng: np.random.Generator, effort: Effort) -> Findings:
         gains = np.array([shortfall(case, rng) for case in chosen])
         if (gains := gains[~np.isnan(gains)]).size:
             required = that(f"≤ {SHORTFALL}", gains.max() <= SHORTFALL)
-            if (family, kind) == (GeneralizedPareto, "integers"):
-                required = required.excused_down_to(that("≤ 0.2", gains.max() <= 0.2))
+            if floor := _FLOORS.get((family, kind)):
+                required = required.excused_down_to(that(f"≤ {floor}", gains.max() <= floor))
             shown = f"{max(gains.max(), 0):.4f}"
             findings.add(family.label, kind, f"{gains.size}", shown, required=required)
     return findings

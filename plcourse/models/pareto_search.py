@@ -23,6 +23,7 @@ _LEAST_XI, _MOST_XI = -1, 1000
 _LEAST_STRETCH, _MOST_STRETCH = 1e-12, 1e6
 _TRIAL_POWERS = np.array([0.15, 0.4, 0.7])[:, None]
 _SURE_XI = (-0.4, 10)  # nearer the limits, Newton's method can stall or end on a lower peak
+_FLAT_BELOW = 0.1  # rate·(largest excess); near the uniform law the likelihood has a plateau
 _NO_GAIN = 1e-10  # in mean log-likelihood
 
 
@@ -54,8 +55,8 @@ class ParetoSearch:
         rows = np.arange(self.reach.size)
         with np.errstate(all="ignore"):  # trial steps may leave the family
             found = np.array(self._climb(rows, special_cases))
-            xi = found[1] / found[0]
-            doubtful = rows[~((xi > _SURE_XI[0]) & (xi < _SURE_XI[1]))]
+            xi, is_flat = found[1] / found[0], found[0] * self.reach < _FLAT_BELOW
+            doubtful = rows[is_flat | ~((xi > _SURE_XI[0]) & (xi < _SURE_XI[1]))]
             if doubtful.size:
                 scanned = np.array(self._scan(doubtful))
                 better = scanned[2] > found[2, doubtful] + _NO_GAIN

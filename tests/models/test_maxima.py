@@ -66,6 +66,14 @@ def test_a_rising_density_on_a_bounded_range_still_has_parameters():
     assert fit.log_likelihood == pytest.approx(0, abs=1e-6)  # the uniform law
 
 
+def test_a_bounded_fit_does_not_rest_on_the_plateau_at_the_uniform_law():
+    edges = [2, 655, 959, 1389, 1744, 2143, 2417, 2806]
+    counts = np.array([3, 6, 6, 6, 4, 3, 2])
+    fit = pl.fit_model(pl.BinnedSample(edges, counts), GeneralizedPareto, xmin=2, xmax=2806)
+    ends_in_the_last_bin = counts @ np.log(np.diff(stats.uniform(2, 2588).cdf(edges)))
+    assert fit.log_likelihood == pytest.approx(ends_in_the_last_bin, abs=SHORTFALL)
+
+
 SHAPES = {
     "very heavy": lambda rng: 1 + rng.pareto(0.3, 1000),
     "steep": lambda rng: 4 * (1 + rng.pareto(6, 1000)),
