@@ -87,6 +87,14 @@ def test_a_bound_keeps_the_values_that_it_stands_for(what, ulps):
     assert near == pytest.approx(exact)
 
 
+@each_way
+def test_a_bound_finds_its_edge_among_bins(ulps):
+    bins = pl.BinnedSample.from_magnitudes(MAGNITUDES, 0.1)
+    edge = moved(float(bins.edges[3]), ulps)
+    for xmin in (edge, (edge, edge)):
+        assert pl.fit_power_law(bins, xmin=xmin).n_tail == ABOVE
+
+
 def test_a_bound_that_is_really_beyond_a_value_leaves_it_out():
     fit = pl.fit_power_law(SIZES, xmin=LOW * (1 + 1e-12), xmax=HIGH * (1 - 1e-12))
     assert fit.n_tail == np.count_nonzero((MAGNITUDES > 1.35) & (MAGNITUDES < 2.35)) < INSIDE

@@ -67,8 +67,8 @@ def shortfalls(rng: np.random.Generator, effort: Effort) -> Findings:
     findings = Findings(["family", "data", "fits", "largest gain"])
     for family, kind in product(TRUTHS, KINDS):
         chosen = list(cases(family, kind, [30, 300, 5000]))[:: effort(1, 11)]
-        gains = np.array([shortfall(case, rng) for case in chosen])
-        if (gains := gains[~np.isnan(gains)]).size:
+        gains = np.array([gain for case in chosen if (gain := shortfall(case, rng)) is not None])
+        if gains.size:
             required = that(f"≤ {SHORTFALL}", gains.max() <= SHORTFALL)
             if floor := _FLOORS.get((family, kind)):
                 required = required.excused_down_to(that(f"≤ {floor}", gains.max() <= floor))
@@ -95,18 +95,18 @@ def _law(case: Case, params: Sequence[float], xmax: float | None) -> Model | Non
         return None
 
 
-def shortfall(case: Case, rng: np.random.Generator) -> float:
-    """Return how much higher the plain search gets than the fit; NaN if the case is impossible."""
+def shortfall(case: Case, rng: np.random.Generator) -> float | None:
+    """Return how much higher the plain search gets than the fit; None for an impossible case."""
     unbounded = _law(case, case.truth, None)
     xmax = None
     if case.bounded:
         xmax = 100.0 if unbounded is None else float(unbounded.isf(0.1))
         xmax = max(xmax, XMIN + 3) if case.kind == "integers" else xmax
     if (law := _law(case, case.truth, xmax)) is None:
-        return math.nan
+        return None
     x = law.rvs(case.n, rng=rng)
     if np.unique(x).size < 4:
-        return math.nan
+        return None
     data, log_likelihood = _as_bins(x, xmax) if case.kind == "bins" else _as_values(x, law.discrete)
     fit = pl.fit_model(data, case.family, xmin=XMIN, xmax=xmax)
 

@@ -13,6 +13,7 @@ from benchmarks.validation.requirements import (
     about,
     at_least,
     at_most,
+    between,
     reaches,
     share_of,
     stays_within,
@@ -149,7 +150,7 @@ def simulated_false_alarms(rng: np.random.Generator, effort: Effort) -> Findings
             cells = f"alpha {alpha}{kind}", "given" if xmin else "searched", rival
             required = about(0.1, events)
             if has_body:  # the tail that the search finds is then not quite a power law
-                required = required.excused_down_to(at_most(0.15, events))
+                required = required.excused_down_to(between(0.1, 0.15, events))
             findings.add_rate(*cells, required=required)
     return findings
 

@@ -13,7 +13,7 @@ _SHORTEST_TAIL = 50
 def default_prior(name: str, sample: Sample, xmin: float | None) -> Any:
     """Return the prior for one parameter. `xmin` is its value, if that is known."""
     if name == "alpha":
-        # Nearly flat from −10 to 15. Its tails fall so slowly that data beyond that overrule it.
+        # Wide, and with tails that fall so slowly that even very steep data overrule it.
         return stats.cauchy(2, 20)
     values, counts = (
         array[sample.values >= (xmin or 0)] for array in (sample.values, sample.counts)

@@ -178,8 +178,8 @@ def _procedure_for(
     **options: Any,
 ) -> Procedure:
     is_binned = isinstance(sample, BinnedSample)
-    if not isinstance(sample, BinnedSample):
-        xmin, xmax = snapped(xmin, sample.values), snapped(xmax, sample.values, upper=True)
+    marks = sample.edges if isinstance(sample, BinnedSample) else sample.values
+    xmin, xmax = snapped(xmin, marks), snapped(xmax, marks, upper=True)
     if min_tail is None:
         min_tail = FEWEST_BINNED_POINTS if is_binned else 10
     plain = make_procedure(

@@ -59,16 +59,16 @@ def _why_no_fit(procedure: Procedure, sample: AnySample) -> str:
     if procedure.xmin is not None and procedure.xmin > values[-1]:
         return Message(
             "All values lie below ",
-            Option("xmin", f"{in_full(procedure.xmin)}"),
+            Option("xmin", in_full(procedure.xmin)),
             f": {span}. Lower xmin, or leave it out.",
         )
     inside = procedure.seen(Batch.of(sample))
     if inside.values.size < 2:
         return Message(
             "Fewer than two distinct values lie between ",
-            Option("xmin", f"{in_full(procedure.xmin or 0)}"),
+            Option("xmin", in_full(procedure.xmin or 0)),
             " and ",
-            Option("xmax", f"{in_full(procedure.xmax)}"),
+            Option("xmax", in_full(procedure.xmax)),
             f": {span}. Widen the range.",
         )
     if inside.sizes[0] < procedure.min_tail:
