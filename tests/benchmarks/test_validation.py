@@ -1,7 +1,5 @@
 """The validation command, on made-up studies, and the page that holds the real ones."""
 
-import re
-
 import numpy as np
 import pytest
 
@@ -100,6 +98,10 @@ def test_every_study_has_a_place_in_the_book():
 
 
 def test_every_published_rate_has_a_requirement_and_none_is_missed():
-    before, after = around_table(PAGE, "naming.real_data")  # whose truth nobody knows
-    endings = re.findall(r"^\|.*\| (.+) \|$", before + after, re.MULTILINE)
-    assert set(endings) - {"met", "---"} == {"yes", "**short**"}
+    page, verdicts = PAGE.read_text(encoding="utf-8"), set()
+    for name in discover().keys() - {"naming.real_data"}:  # whose truth nobody knows
+        before, after = around_table(PAGE, name)
+        _, _, *rows = page.removeprefix(before).removesuffix(after).strip().splitlines()
+        assert rows, name
+        verdicts |= {row.split("|")[-2].strip() for row in rows}
+    assert verdicts == {"yes", "**short**"}
