@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from plcourse.arguments import flag, positive_number, real_number, shares, upper_end, whole_number
 from plcourse.arrays import Array, Seed, blockwise
 from plcourse.batch import Batch, BinGrid
-from plcourse.bounds import whole_if_near
+from plcourse.bounds import ROUNDING, whole_if_near
 from plcourse.messages import Option, refusal
 from plcourse.special.moments import moment
 from plcourse.special.newton import Objective, maximise
@@ -23,7 +23,6 @@ _TABLE_LENGTH = 4096  # integer draws this close to xmin are looked up in a tabl
 # The moments are integrated piece by piece between the quantiles at these shares.
 _KNOT_SHARES = np.append(np.geomspace(1e-17, 0.1, 17), [0.25, 0.5])
 _FAR_KNOT_SHARES = np.append(np.geomspace(1e-20, 1e-300, 29), 0)
-_STEP_ROUNDING = 1e-14  # a step of an integer model's CDF that rounding leaves short still counts
 _NO_PROBABILITY = "that is not a probability, so write 10% as 0.1"
 
 
@@ -181,8 +180,8 @@ class Model(ABC):
     def ppf(self, p: ArrayLike) -> Array:
         """Return the quantiles: the smallest x with P(X ≤ x) ≥ p."""
         p = shares("p", p, _NO_PROBABILITY)
-        if self.discrete:
-            x = self._bisect(lambda k: self.cdf(k) >= p * (1 - _STEP_ROUNDING), p.shape)
+        if self.discrete:  # a step of the CDF that rounding leaves short still counts
+            x = self._bisect(lambda k: self.cdf(k) >= p * (1 - ROUNDING), p.shape)
         else:
             x = self._inverse(np.log1p(-np.where(p < 1, p, 0)))
         return np.where(p == 1, self._largest, x)[()]
@@ -191,7 +190,7 @@ class Model(ABC):
         """Return the smallest x with P(X > x) ≤ q, accurately for tiny q."""
         q = shares("q", q, _NO_PROBABILITY)
         if self.discrete:
-            x = self._bisect(lambda k: self.sf(k) <= q * (1 + _STEP_ROUNDING), q.shape)
+            x = self._bisect(lambda k: self.sf(k) <= q * (1 + ROUNDING), q.shape)
         else:
             x = self._inverse(np.log(np.where(q > 0, q, 1)))
         return np.where(q == 0, self._largest, x)[()]

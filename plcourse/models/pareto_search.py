@@ -93,7 +93,7 @@ class ParetoSearch:
         return rate, bend, np.where(rate > 0, top, -np.inf)  # a rate of 0 has no xi or sigma
 
     def _scan(self, rows: Array) -> tuple[Array, Array, Array]:
-        """Try the whole range of stretches, each with its best rate. This is slower, but sure."""
+        """Try the whole range of stretches, each with its best rate. This is much slower."""
         some, height = self._excesses.rows(rows), self._likelihood(rows)
 
         def best_at(position: Array) -> tuple[Array, Array, Array]:

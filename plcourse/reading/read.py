@@ -202,7 +202,7 @@ def _read_columns(table: TableReader, positions: list[int], decimal: str | None)
     invalid = ~(arrays[1] >= 0) | (arrays[1] != np.floor(arrays[1]))
     if invalid.any():
         first = invalid.argmax()
-        shown = "missing" if np.isnan(arrays[1][first]) else f"{in_full(arrays[1][first])}"
+        shown = "missing" if np.isnan(arrays[1][first]) else in_full(arrays[1][first])
         raise ValueError(
             f"{table.line_word} {np.concatenate(counted_lines)[first]}: the count is {shown}, "
             "but must be a whole number from 0 up. Give raw counts, not shares."
