@@ -166,6 +166,8 @@ def refresh(names: list[str]) -> None:
 
 
 def validate(options: list[str]) -> None:
+    if "--quick" not in options:
+        python("-m", "pip", "install", "-q", "-c", "constraints.txt", "-e", ".[validation]")
     python("-m", "benchmarks.validation", *options, **ONE_THREAD)
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from plcourse import bayes, bounded, datasets, extremes, finite_sample, mechanisms, models, special
 from plcourse.analysis import Analysis, analyze
 from plcourse.binned import BinnedSample
+from plcourse.choice import Exponent
 from plcourse.csn.comparison import Comparison, Comparisons, compare, compare_all
 from plcourse.csn.fit import fit_model, fit_power_law
 from plcourse.csn.many import PowerLawFits, fit_power_laws
@@ -14,6 +15,7 @@ from plcourse.csn.plausibility import GoodnessOfFit, goodness_of_fit
 from plcourse.csn.scan import XminScan, scan_xmin
 from plcourse.csn.uncertainty import Bootstrap, bootstrap
 from plcourse.engine import Fit, PowerLawFit
+from plcourse.extremes.local import LocalExponent, local_exponent
 from plcourse.models import PowerLaw
 from plcourse.reading import read_binned, read_sample
 from plcourse.sample import Sample
@@ -28,8 +30,10 @@ __all__ = [
     "Bootstrap",
     "Comparison",
     "Comparisons",
+    "Exponent",
     "Fit",
     "GoodnessOfFit",
+    "LocalExponent",
     "PowerLaw",
     "PowerLawFit",
     "PowerLawFits",
@@ -48,6 +52,7 @@ __all__ = [
     "fit_power_law",
     "fit_power_laws",
     "goodness_of_fit",
+    "local_exponent",
     "mechanisms",
     "models",
     "plots",

@@ -163,6 +163,11 @@ class BinnedSample:
         """Return the share of observations at or above the lower edge of each bin."""
         return np.cumsum(self.counts[::-1])[::-1] / self.n
 
+    def without_largest(self) -> Self:
+        """Return the bins less one observation from the highest, to see what rests on it."""
+        counts = self.counts - (np.arange(self.counts.size) == np.flatnonzero(self.counts)[-1])
+        return type(self)(self.edges, counts, name=self.name)
+
     def edge_for(self, bound: float, side: str) -> float:
         """Return the edge at a bound, or else the "foot" or "top" of the bin that holds it.
 

@@ -13,7 +13,7 @@ Draw = Callable[[Generator, int], Array]
 
 
 class Law(NamedTuple):
-    """`truth` is the right value of `best_model`; `alpha` is the exponent that the tail has."""
+    """`truth` is the right value of `best_model`; `alpha` is the exponent of its power law."""
 
     label: str
     truth: str
@@ -47,6 +47,12 @@ def _approaching(label: str, alpha: float, draw: Draw) -> Law:
 
 def _pareto(alpha: float, xmin: float = 1) -> Draw:
     return lambda rng, n: xmin * (1 + rng.pareto(alpha - 1, n))
+
+
+def _cutoff(alpha: float, lam: float, integers: bool = False) -> Law:
+    power_law: Draw = (lambda rng, n: rng.zipf(alpha, n)) if integers else _pareto(alpha)
+    label = f"cutoff ({alpha}, {lam}){' (integers)' * integers}"
+    return Law(label, "cutoff", with_cutoff(power_law, lam), alpha)
 
 
 def _yule_simon(rho: float) -> Draw:
@@ -85,7 +91,7 @@ SEEN = [
     ),
     Law("Weibull, shape 0.4", "stretched_exponential", lambda r, n: r.weibull(0.4, n)),
     Law("exponential", "exponential", lambda r, n: r.exponential(size=n)),
-    Law("cutoff (1.8, 0.003)", "cutoff", with_cutoff(_pareto(1.8), 0.003)),
+    _cutoff(1.8, 0.003),
 ]
 
 # These were first tried after the thresholds had been fixed.
@@ -108,9 +114,7 @@ UNSEEN = [
     Law("lognormal (3, 1.5), rounded", "lognormal", lambda r, n: np.round(r.lognormal(3, 1.5, n))),
     Law("Weibull, shape 0.7", "stretched_exponential", lambda r, n: r.weibull(0.7, n)),
     Law("geometric, mean 20 (integers)", "exponential", lambda r, n: r.geometric(0.05, n)),
-    Law(
-        "cutoff (1.5, 0.002) (integers)", "cutoff", with_cutoff(lambda r, n: r.zipf(1.5, n), 0.002)
-    ),
+    _cutoff(1.5, 0.002, integers=True),
 ]
 
 # Their tails are close to a lognormal's, but their bulk is like that of no family.
@@ -127,4 +131,44 @@ MISLEADING = [
         lambda r, n: r.lognormal(0, 1, n) * r.exponential(size=n),
         exact=False,
     ),
+]
+
+# The rule for the exponent was tuned with all the laws above in view, and with these.
+ALSO_SEEN_FOR_THE_EXPONENT = [
+    _approaching("Lomax, alpha 4", 4, lambda r, n: r.pareto(3, n)),
+    _cutoff(1.2, 0.01),
+    _cutoff(2, 0.01),
+    _cutoff(2, 0.001),
+    _cutoff(2, 0.001, integers=True),
+]
+
+# These were first tried after that rule had been fixed.
+UNSEEN_FOR_THE_EXPONENT = [
+    _power_law("Pareto, alpha 3.2", 3.2, _pareto(3.2)),
+    _power_law(
+        "80% exponential, 20% Pareto",
+        2.2,
+        mixture(0.8, lambda r, n: r.exponential(size=n), _pareto(2.2, 3)),
+    ),
+    _approaching("Cauchy, alpha 2", 2, lambda r, n: np.abs(r.standard_cauchy(n))),
+    _approaching("beta prime, alpha 2.2", 2.2, lambda r, n: r.gamma(3, 1, n) / r.gamma(1.2, 1, n)),
+    _approaching("Burr, alpha 2.8", 2.8, lambda r, n: r.pareto(1.2, n) ** (1 / 1.5)),
+    _approaching(
+        "lognormal × Pareto, alpha 3", 3, lambda r, n: r.lognormal(0, 1, n) * _pareto(3)(r, n)
+    ),
+    _approaching("Lomax, alpha 3 (integers)", 3, lambda r, n: np.ceil(10 * r.pareto(2, n))),
+    _approaching(
+        "Poisson with a Pareto mean (integers)", 2.5, lambda r, n: r.poisson(_pareto(2.5, 3)(r, n))
+    ),
+    _cutoff(1.4, 0.005),
+    _cutoff(1.7, 0.001),
+    _cutoff(1.9, 0.004),
+    _cutoff(1.8, 0.005, integers=True),
+    Law("lognormal, sigma 1.5", "lognormal", lambda r, n: r.lognormal(0, 1.5, n)),
+    Law("lognormal, sigma 4", "lognormal", lambda r, n: r.lognormal(0, 4, n)),
+    Law(
+        "lognormal (1, 1.5), rounded up", "lognormal", lambda r, n: np.ceil(r.lognormal(1, 1.5, n))
+    ),
+    Law("Weibull, shape 0.3", "stretched_exponential", lambda r, n: r.weibull(0.3, n)),
+    Law("Weibull, shape 1.5", "stretched_exponential", lambda r, n: r.weibull(1.5, n)),
 ]

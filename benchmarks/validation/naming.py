@@ -20,7 +20,7 @@ from benchmarks.validation.requirements import (
     that,
 )
 from benchmarks.validation.study import Effort, Findings
-from plcourse.analysis.naming import name_the_law
+from plcourse.choice.naming import name_the_law
 from plcourse.csn.simulated import null_ratios
 from plcourse.models import Lognormal
 from plcourse.models.families import FAMILIES
@@ -61,7 +61,7 @@ _NAMES_IN_THE_BOOK = {
 
 def _names(law: Law, n: int, n_samples: int, rng: np.random.Generator) -> list[str | None]:
     fits = (pl.fit_power_law(law.draw(rng, n)) for _ in range(n_samples))
-    kinds = (name_the_law(fit, rng, hits=2).kind for fit in fits)
+    kinds = (name_the_law(fit, hits=2).kind for fit in fits)
     return [None if kind is None else kind.name for kind in kinds]
 
 
@@ -115,7 +115,7 @@ def real_data(rng: np.random.Generator, effort: Effort) -> Findings:
     for name in _NAMES_IN_THE_BOOK if effort.is_quick else pl.datasets.names():
         sample = pl.datasets.load(name)
         reduced = sample.without_largest()
-        whole, without = (name_the_law(pl.fit_power_law(x), rng) for x in (sample, reduced))
+        whole, without = (name_the_law(pl.fit_power_law(x)) for x in (sample, reduced))
         said = ["None" if one.kind is None else one.kind.label for one in (whole, without)]
         cells = ["–"] * 3
         if leader := whole.leader:

@@ -1,105 +1,58 @@
-"""The named law in plain words, and why it can differ from the verdict."""
+"""The family that fits best, in plain words: where it holds, and what its name does not claim."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from plcourse.analysis.contest import FEWEST_POINTS, KINDS, only_approaches, tail_exponent
-from plcourse.analysis.naming import REJECTION_LEVEL, Naming
+from plcourse.analysis.words import a_law, listed, part_of, rough, sentences
+from plcourse.choice import Choice
+from plcourse.choice.contest import FEWEST_POINTS, only_approaches, tail_exponent
+from plcourse.choice.naming import REJECTION_LEVEL, Naming
+from plcourse.choice.top import TopCheck
 from plcourse.engine import Fit
-from plcourse.models import Cutoff, GeneralizedPareto, Model, PowerLaw
+from plcourse.models import Cutoff, Model
 from plcourse.models.approaching import Approaching
 from plcourse.resampling import THRESHOLD
 from plcourse.summary import number, pvalue_text
 
-# What each verdict says of the tail. "none" says only that it is neither of these.
-_NAMED_BY_VERDICT = {"good": PowerLaw, "moderate": PowerLaw, "with cutoff": Cutoff}
 
-
-def heading(naming: Naming) -> str:
-    """Return the conclusion in a few words."""
-    if naming.leader is None:
-        if naming.n_starts:
-            return "None of the families tried describes the data"
-        return "The data are too few to name a law"
-    if naming.kind is None:
-        return "The data cannot tell which law they follow"
-    if only_approaches(naming.leader.model):
-        return "The tail approaches a power law"
-    subject = "data" if naming.leader.n_tail == naming.leader.sample.n else "tail"
-    if subject == "tail" and naming.leader.xmax is not None:
-        subject = "range that was fitted"
-    return f"A{_a(naming.kind)[1:]} describes the {subject}"
-
-
-def details(naming: Naming, fit: Fit) -> str:
-    """Return the sentences that follow the heading."""
-    leader = naming.leader
-    if leader is None and not naming.n_starts:
-        return f"That takes {FEWEST_POINTS} observations and four distinct values or bins."
-    if leader is None:
-        where = f"each of {naming.n_starts} starts" if fit.xmin_searched else f"xmin = {fit.xmin:g}"
-        return (
-            f"At {where}, the family with the best score failed a check of its fit. A mixture "
-            "of groups, rounding or an upper bound can cause this."
-        )
-    sentences = [_fit_in_words(naming, leader), _test_in_words(naming)]
-    if naming.close:
-        others = _either(naming.close)
-        sentences.append(f"But it is not clearly better than {others}.")
-    elif naming.too_short:
-        sentences.append(
-            "But that range spans less than a decade, and over so short a range almost any law "
-            "resembles a power law."
-        )
-    else:
-        sentences.append(_not_excluded(leader))
-    return " ".join(sentences)
-
-
-def disagreement(naming: Naming, fit: Fit, verdict: str) -> str:
-    """Say why the verdict points elsewhere than the conclusion; empty if it does not."""
-    implied, leader = _NAMED_BY_VERDICT.get(verdict), naming.leader
-    if naming.kind is implied or (implied is None and naming.kind not in (PowerLaw, Cutoff)):
-        return ""
-    opening = f'The verdict "{verdict}" differs from the conclusion, because'
-    if leader is None:
-        why = "also checks the largest values" if naming.n_starts else "needs more observations"
-        return f"{opening} naming a law {why}."
-    if naming.kind is None:
-        return (
-            f"{opening} the verdict needs only a model that is not ruled out on {fit.n_tail:,} "
-            "values. To be named, a law must clearly beat all the others."
-        )
-    if only_approaches(leader.model):
-        return (
-            f"{opening} the verdict tests an exact power law, here on {fit.n_tail:,} values. A "
-            "tail that only approaches a power law is slightly curved. It can fail that test, or "
-            "seem to have a cutoff."
-        )
-    if leader.n_tail > fit.n_tail:
-        return (
-            f"{opening} the verdict judges every model on the {fit.n_tail:,} values that the power "
-            f"law chose for itself. The conclusion uses {leader.n_tail:,} values, on which the "
-            "models differ more."
-        )
-    if leader.n_tail < fit.n_tail:
-        return (
-            f"{opening} the verdict uses {fit.n_tail:,} values. The conclusion uses only "
-            f"{leader.n_tail:,}, since no leading family passed its checks on a longer range."
-        )
-    return (
-        f"{opening} the verdict uses tests at the {THRESHOLD} level. The conclusion charges each "
-        f"family for its parameters, and rejects a fit only at the {REJECTION_LEVEL} level."
+def in_words(choice: Choice, fit: Fit) -> str:
+    """Return the whole conclusion."""
+    naming, leader = choice.naming, choice.naming.leader
+    if leader is None or choice.top is None:
+        lenient = "These checks ask for an exact law, and the answer does not."
+        lenient *= choice.finding.exponent is not None
+        return sentences(_nothing_fits(naming, fit), lenient, _without_largest(choice))
+    return sentences(
+        _heading(choice, leader, choice.top),
+        _range(naming, leader),
+        _own_test(naming),
+        _largest_values(leader, choice.top),
+        _doubts(naming),
+        _beside_the_answer(choice, leader),
+        _without_largest(choice),
+        _parameters(leader.model),
     )
+
+
+def in_brief(choice: Choice) -> str:
+    """Return the leading family with its range and its check, for the methods paragraph."""
+    naming, leader = choice.naming, choice.naming.leader
+    if leader is None or choice.top is None:
+        return "No family passed." if naming.n_starts else ""
+    checks = _own_test(naming), _largest_values(leader, choice.top), _doubts(naming)
+    named = f"We named {a_law(naming.kind)}." if naming.kind else "We named no family."
+    return sentences(named, _range(naming, leader), *checks, _without_largest(choice))
 
 
 def method(naming: Naming) -> str:
     """Return the sentences for a paper on how the law was named."""
+    if not naming.n_starts:
+        return ""
     starts = f"each of {naming.n_starts} lower ends" if naming.n_starts > 1 else "one lower end"
     return (
-        f"To reach this conclusion we fitted several families above {starts}, by maximum "
-        "likelihood, and ranked them by BIC. We took the lowest end at which the leader passed a "
-        "check of its largest values and a simulated Kolmogorov–Smirnov test at the "
+        f"We also fitted several families above {starts}, by maximum likelihood, and ranked them "
+        "by BIC, from the lowest end upwards. To be named, the leader had to be clearly ahead, and "
+        "to pass a check of its largest values and a simulated Kolmogorov–Smirnov test at the "
         f"{REJECTION_LEVEL} level. That test takes the range and the family as given."
     )
 
@@ -116,52 +69,117 @@ def naming_notes(naming: Naming) -> Iterator[str]:
         )
 
 
-def _a(family: type[Model]) -> str:
-    return f"{'an' if family.label[0] in 'aeiou' else 'a'} {family.label}"
-
-
-def _either(kinds: Iterable[type[Model]]) -> str:
-    *firsts, last = map(_a, kinds)
-    return f"{', '.join(firsts)} or {last}" if firsts else last
-
-
-def _fit_in_words(naming: Naming, leader: Fit) -> str:
-    model, sample, values = leader.model, leader.sample, leader.tail.values
-    share = 100 * leader.n_tail / sample.n
-    shown = (
-        f"{min(share, 99):.0f}"
-        if share >= 10
-        else number(share, 2)
-        if share >= 0.01
-        else "under 0.01"
+def _nothing_fits(naming: Naming, fit: Fit) -> str:
+    if not naming.n_starts:
+        return (
+            f"The data are too few to name a law. That takes {FEWEST_POINTS} observations and four "
+            "distinct values or bins."
+        )
+    where = f"each of {naming.n_starts} starts" if fit.xmin_searched else f"xmin = {fit.xmin:g}"
+    return (
+        f"None of the families tried describes the data up to their end. At {where}, the family "
+        "with the best score failed a check of its fit. A mixture of groups, rounding or an upper "
+        "bound can cause this."
     )
-    count = f"{leader.n_tail:,} of the {sample.n:,} values ({shown}%)"
-    count = f"all {sample.n:,} values" if leader.n_tail == sample.n else count
-    params = ", ".join(f"{name} = {number(value, 3)}" for name, value in leader.params.items())
-    law = _a(type(model)) + (" law" if only_approaches(model) else "")
-    sentence = (
-        f"{'The fit' if naming.kind else 'The best fit'} is {law} ({params}). It covers "
-        f"{count}, from {number(values[0])} "
-        + ("upwards." if math.isinf(leader.largest) else f"to {number(leader.largest)}.")
+
+
+def _heading(choice: Choice, leader: Fit, top: TopCheck) -> str:
+    kind = choice.naming.kind
+    if kind is None:
+        return "No one family stands out."
+    law = _law(leader.model) if only_approaches(leader.model) else a_law(kind)
+    has_exponent = choice.finding.exponent is not None
+    if has_exponent != choice.naming.ranking[0].has_power_tail and kind is not Cutoff:
+        return f"A{law[1:]} has the best score."  # "describes" would overrule the answer
+    subject = "data" if leader.n_tail == leader.sample.n else "tail"
+    if subject == "tail" and leader.xmax is not None:
+        subject = "range that was fitted"
+    limit = f", but only up to {rough(top.holds_to)}" if math.isfinite(top.holds_to) else ""
+    if only_approaches(leader.model):
+        return f"A law that approaches a power law describes the {subject}{limit}."
+    return f"A{law[1:]} describes the {subject}{limit}."
+
+
+def _law(model: Model) -> str:
+    return a_law(type(model)) + " law" * only_approaches(model)
+
+
+def _range(naming: Naming, leader: Fit) -> str:
+    end = "upwards" if math.isinf(leader.largest) else f"to {number(leader.largest)}"
+    return (
+        f"{'The fit' if naming.kind else 'The best fit'} is {_law(leader.model)}, on "
+        f"{part_of(leader)}, from {number(leader.tail.values[0])} {end}."
     )
-    if isinstance(model, Approaching):
-        sentence += f" Its density is proportional to {model.formula}, with beta set to"
-        sentence += f" {model.beta:.3g}."
-    if isinstance(model, GeneralizedPareto):
-        sentence += f" Its exponent tends to alpha = {tail_exponent(model):.3g}."
-    return sentence
 
 
-def _test_in_words(naming: Naming) -> str:
+def _own_test(naming: Naming) -> str:
     p = pvalue_text(naming.pvalue)
     if naming.pvalue > THRESHOLD:
-        return f"It passes its own goodness-of-fit test (p = {p})."
-    return f"It fits only roughly: its own goodness-of-fit test gives p = {p}."
+        return f"On that range it passes its own goodness-of-fit test (p = {p})."
+    if naming.pvalue <= REJECTION_LEVEL:
+        return f"On that range even this fit fails its own goodness-of-fit test (p = {p})."
+    return f"On that range it fits only roughly: its own goodness-of-fit test gives p = {p}."
 
 
-def _not_excluded(leader: Fit) -> str:
+def _largest_values(leader: Fit, top: TopCheck) -> str:
+    tenth, largest = top.tenth, top.largest
+    counts = (
+        f"From {number(tenth.value, 3)} up it expects {number(tenth.expected, 2)} values, and "
+        f"there are {tenth.observed:,}."
+    )
+    if math.isinf(top.holds_to):
+        return counts
+    if top.beyond.is_unlikely:
+        counts += f" It expects {number(top.beyond.expected, 2)} above the largest value."
+    elif largest.is_unlikely:
+        counts += (
+            f" It expects only {number(largest.expected, 2)} as large as the largest, "
+            f"{number(leader.tail.values[-1])}."
+        )
+    return f"{counts} So it holds only up to {rough(top.holds_to)}."
+
+
+def _doubts(naming: Naming) -> str:
+    if naming.close:
+        return f"It is not clearly better than {listed(map(a_law, naming.close), 'or')}."
+    if naming.too_short:
+        return "Its range spans less than a decade, where almost any law resembles a power law."
+    return ""
+
+
+def _beside_the_answer(choice: Choice, leader: Fit) -> str:
+    """Say how the family and the answer can both be right, and what the name does not claim."""
+    exponent, has_power_tail = choice.finding.exponent, choice.naming.ranking[0].has_power_tail
+    if exponent is None and has_power_tail:
+        return "A best score alone is too little evidence to quote its exponent."
+    if exponent and leader.xmin >= exponent.xmax:
+        return "It lies above the range of the answer."
+    if exponent and not has_power_tail and not isinstance(leader.model, Cutoff):
+        return (
+            "This family is curved, but a curve can be nearly straight on a part of its range. So "
+            "it does not rule out the power law of the answer."
+        )
+    if exponent and exponent.above and has_power_tail:
+        return "The bend at the end of the answer's range is too slight to change the ranking."
     if leader.xmax is not None:
         return f"Nothing is claimed above xmax = {leader.xmax:g}."
-    is_power_law = KINDS[type(leader.model)] is PowerLaw
-    other = "a cutoff" if is_power_law else "a power law"
-    return f"The data cannot exclude another tail, such as {other}, beyond the largest values."
+    return "Nothing is claimed beyond the largest value."
+
+
+def _without_largest(choice: Choice) -> str:
+    other = choice.without_largest
+    if other is None or other.naming.kind is choice.naming.kind:
+        return ""
+    named = a_law(other.naming.kind) if other.naming.kind else "no family"
+    return f"Without the largest value, {named} would be named."
+
+
+def _parameters(model: Model) -> str:
+    params = ", ".join(f"{name} = {number(value, 3)}" for name, value in model.params.items())
+    text = f"The fit has {params}."
+    if isinstance(model, Approaching):
+        text += f" Its density is proportional to {model.formula}, with beta set to"
+        text += f" {model.beta:.3g}."
+    if "alpha" not in model.params and math.isfinite(alpha := tail_exponent(model)):
+        text += f" Its exponent tends to {alpha:.3g}."
+    return text

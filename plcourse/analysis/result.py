@@ -1,38 +1,30 @@
 """What `analyze` returns."""
 
-import json
 import math
 import os
-import platform
 import textwrap
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from plcourse.analysis import conclusion, exponent
-from plcourse.analysis.naming import Naming, name_the_law
-from plcourse.analysis.verdict import GOOD_DECADES, Verdict, judge, upper_end_notes
-from plcourse.binned import BinnedSample
+from plcourse.analysis import answer, conclusion, record
+from plcourse.analysis.methods import paragraph
+from plcourse.analysis.verdict import GOOD_DECADES, Verdict, disagreement, judge, upper_end_notes
+from plcourse.analysis.words import sentences
+from plcourse.choice import Choice, Exponent, choose
 from plcourse.csn.comparison import Comparisons
 from plcourse.csn.plausibility import GoodnessOfFit
 from plcourse.csn.uncertainty import Bootstrap
 from plcourse.engine import Fit, PowerLawFit
-from plcourse.extremes import TailIndex
+from plcourse.extremes.index import FEWEST_POINTS, TailIndex, of_fit, search_tail
 from plcourse.messages import Message, Option
+from plcourse.sample import Sample
 from plcourse.summary import Table, number, printable, pvalue_text
-from plcourse.version import __version__
 from plcourse.writing import write_new
 
-FORMAT_VERSION = 1
-_BINNED_METHOD = (
-    " The observations were known only by their bins, so we used the likelihood of the counts and "
-    "took distances at the edges (Virkar and Clauset 2014, Annals of Applied Statistics 8, 89–119)."
-)
-_VERDICT_TITLE = "Support for a power law, by the method of Clauset, Shalizi and Newman"
+_FAMILY_TITLE = "Evidence: the family that fits best"
+_VERDICT_TITLE = "Evidence: an exact power law, by the method of Clauset, Shalizi and Newman"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,7 +37,7 @@ class Analysis:
     bootstrap : Bootstrap
     goodness_of_fit : GoodnessOfFit
     comparisons : Comparisons
-        The four steps.
+        The four steps of Clauset, Shalizi and Newman. They are evidence; quote `exponent`.
     seed : int
         Passed as ``rng=``, it repeats this analysis.
     source : str or None
@@ -59,44 +51,56 @@ class Analysis:
     seed: int
     source: str | None
     _is_shortened: bool = False
+    _choice: Choice = field(init=False)
+    _verdict: Verdict = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_choice", choose(self.fit))
+        object.__setattr__(self, "_verdict", judge(self.goodness_of_fit, self.comparisons))
+
+    @property
+    def exponent(self) -> Exponent | None:
+        """The one exponent to quote, with its range. If it is None, `answer` says why."""
+        return self._choice.finding.exponent
+
+    @property
+    def answer(self) -> str:
+        """In plain words: the exponent, its range and what lies above; or why there is none."""
+        return f"{answer.heading(self._choice, self.fit)}. {answer.details(self._choice, self.fit)}"
 
     @property
     def best_model(self) -> str | None:
-        """The name of the family that describes the data; None if they cannot tell, or none fits.
+        """The name of the family that describes its range best; None if none stands out.
 
         A tail that only approaches a power law is "power_law" too.
         """
-        return None if self._naming.kind is None else self._naming.kind.name
+        kind = self._choice.naming.kind
+        return None if kind is None else kind.name
 
     @property
     def best_fit(self) -> Fit | None:
         """The fit behind `best_model`, on its own range."""
-        return None if self._naming.kind is None else self._naming.leader
+        return None if self.best_model is None else self._choice.naming.leader
 
     @property
     def conclusion(self) -> str:
-        """Which law describes the data, where, how well, and what cannot be excluded."""
-        return f"{conclusion.heading(self._naming)}. {conclusion.details(self._naming, self.fit)}"
+        """Which family fits best, where, how well, and whether it holds for the largest values."""
+        return conclusion.in_words(self._choice, self.fit)
 
     @cached_property
     def tail_index(self) -> TailIndex | None:
-        """The exponent that the tail tends to, allowing for a bend (chapter 15).
+        """The exponent that the tail tends to, by the method of chapter 15. It is not printed.
 
         It is None for bins, with an xmax, and for a tail of under 50 points.
         """
-        return exponent.tail_index_of(self.fit)
-
-    @property
-    def _advice(self) -> str:
-        return exponent.advice(self.tail_index, self.fit, self._naming.kind)
-
-    @cached_property
-    def _naming(self) -> Naming:
-        return name_the_law(self.fit, np.random.default_rng([self.seed, 1]))
-
-    @property
-    def _disagreement(self) -> str:
-        return conclusion.disagreement(self._naming, self.fit, self.verdict)
+        fit = self.fit
+        if fit.xmax is None and isinstance(fit.sample, Sample):
+            with suppress(ValueError):  # too few points, or too few distinct values
+                if fit.n_tail >= FEWEST_POINTS:
+                    return of_fit(fit)
+                if fit.xmin_searched and fit.procedure.limits is None:
+                    return of_fit(search_tail(fit.sample))
+        return None
 
     @property
     def verdict(self) -> str:
@@ -112,15 +116,10 @@ class Analysis:
         return self._verdict.reason
 
     @cached_property
-    def _verdict(self) -> Verdict:
-        return judge(self.goodness_of_fit, self.comparisons)
-
-    @cached_property
     def notes(self) -> tuple[str, ...]:
         """What happened in reading the data, and reasons to be careful."""
         steps = (*self.goodness_of_fit.notes, *self.bootstrap.notes)
-        further = (*conclusion.naming_notes(self._naming), *upper_end_notes(self.fit))
-        further += self.tail_index.notes if self.tail_index else ()
+        further = (*conclusion.naming_notes(self._choice.naming), *upper_end_notes(self.fit))
         further += (self._shortened_note,) if self._is_shortened else ()
         return tuple(dict.fromkeys([*self.fit.sample.notes, *steps, *further]))
 
@@ -141,103 +140,50 @@ class Analysis:
     @property
     def methods(self) -> str:
         """A paragraph for a paper: what was done, with which versions and seed."""
-        fit, test, versions = self.fit, self.goodness_of_fit, _versions()
-        low, high = self.bootstrap.interval("alpha")
-        aside = f" (set aside: {fit.sample.set_aside})" if fit.sample.set_aside else ""
-        upper = f" and xmax was fixed at {fit.xmax:g}" if fit.xmax is not None else ""
-        again = ", xmin being chosen again in each" if fit.xmin_searched else ""
-        rivals = ", ".join(result.rival.model.label for result in self.comparisons.values())
-        method = f"{conclusion.method(self._naming)} " if self._naming.n_starts else ""
-        corrected = ""
-        if index := self.tail_index:
-            corrected = (
-                " Allowing for a bend that fades towards the largest values, the exponent was "
-                f"{number(index.alpha)} (95% interval {index.interval_text}, from "
-                f"{index.k:,} values)."
-            )
-        stop = " (stopped by the rule of Besag and Clifford 1991)" * test.stopped_early
-        bins = _BINNED_METHOD if isinstance(fit.sample, BinnedSample) else ""
-        return (
-            f"{self.conclusion} {method}We {'also ' * bool(method)}"
-            f"fitted a {'discrete' if fit.discrete else 'continuous'} power law to the tail of "
-            f"{fit.sample.n:,} observations{aside} by maximum likelihood, following Clauset, "
-            f"Shalizi and Newman (2009, SIAM Review 51, 661–703).{bins} The lower end xmin = "
-            f"{fit.xmin:g} was {fit.wording.xmin_origin}{upper}, which left {fit.n_tail:,} "
-            f"observations. The exponent of the density was {fit.alpha:.2f} (95% percentile "
-            f"interval {low:.2f} to {high:.2f}, from {self.bootstrap.replicates['alpha'].size:,} "
-            f"bootstrap replicates{again}).{corrected} The Kolmogorov–Smirnov distance was "
-            f"{fit.ks_distance:.4f}, with p = {pvalue_text(test.pvalue)} from "
-            f"{test.null_distribution.size:,} semi-parametric replicates{again}{stop}; "
-            f"a p of at most 0.1 was taken to rule the model out. "
-            f"Rivals fitted to the same range ({rivals}) "
-            "were compared by "
-            "Vuong's test or, for the nested cutoff, the likelihood-ratio test, at the 0.1 level. "
-            "Observations were assumed to be independent. We used "
-            f"{', '.join(f'{name} {number}' for name, number in versions.items())} and random "
-            f"seed {self.seed}."
+        return paragraph(
+            self._choice, self.goodness_of_fit, self.bootstrap, self.comparisons, self.seed
         )
 
     def to_json(self) -> str:
         """Return the results as strict JSON, as the book's page on `analyze` describes."""
-        fit, test, sample = self.fit, self.goodness_of_fit, self.fit.sample
-        record = {
-            "format_version": FORMAT_VERSION,
-            "source": self.source,
-            "name": sample.name,
-            "best_model": self.best_model,
-            "conclusion": self.conclusion,
-            "leader": _leader_record(self._naming),
-            "n": sample.n,
-            "n_missing": sample.n_missing,
-            "n_nonpositive": sample.n_nonpositive,
-            "discrete": fit.discrete,
-            "n_bins": sample.counts.size if isinstance(sample, BinnedSample) else None,
-            "xmin": fit.xmin,
-            "xmin_searched": fit.xmin_searched,
-            "xmax": fit.xmax,
-            "alpha": fit.alpha,
-            "n_tail": fit.n_tail,
-            "ks_distance": fit.ks_distance,
-            "pvalue": test.pvalue,
-            "pvalue_error": test.mc_error,
-            "n_resamples": test.null_distribution.size,
-            "stopped_early": test.stopped_early,
-            "n_bootstrap": self.bootstrap.replicates["alpha"].size,
-            "verdict": self.verdict,
-            "reason": self.reason,
-            "disagreement": self._disagreement or None,
-            "bootstrap": {
-                name: {
-                    "stderr": self.bootstrap.stderr(name),
-                    "interval": self.bootstrap.interval(name),
-                }
-                for name in self.bootstrap.replicates
-            },
-            "tail_index": _index_record(self.tail_index),
-            "advice": self._advice,
-            "rivals": {
-                name: {"params": result.rival.params}
-                | {
-                    key: getattr(result, key)
-                    for key in ("log_ratio", "z", "pvalue", "nested", "favored")
-                }
-                for name, result in self.comparisons.items()
-            },
-            "notes": self.notes,
-            "methods": self.methods,
-            "seed": self.seed,
-            "versions": _versions(),
-        }
-        return json.dumps(_finite(record), indent=2, allow_nan=False)
+        return record.strict_json(
+            {
+                "source": self.source,
+                "name": self.fit.sample.name,
+                "answer": self.answer,
+                "advice": answer.advice(self._choice, self.fit),
+                "best_model": self.best_model,
+                "conclusion": self.conclusion,
+                **record.of_the_choice(self._choice, self.tail_index),
+                "verdict": self.verdict,
+                "reason": self.reason,
+                "disagreement": self._disagreement or None,
+                **record.of_the_steps(self.goodness_of_fit, self.bootstrap, self.comparisons),
+                "notes": self.notes,
+                "methods": self.methods,
+                "seed": self.seed,
+            }
+        )
 
     def to_html(self) -> str:
         """Return one self-contained page with the tables and figures."""
-        from plcourse.analysis.page import law_figures, page, standard_figures  # needs Matplotlib
+        from plcourse.analysis import page  # needs Matplotlib
 
-        figures = standard_figures(self.comparisons, self.goodness_of_fit, self.bootstrap)
-        opening = conclusion.heading(self._naming), conclusion.details(self._naming, self.fit)
-        laws = law_figures(self.fit, self._naming.leader)
-        return page(self._title, opening, laws, self._tables(self.notes), figures, self.methods)
+        choice, fit = self._choice, self.fit
+        advice, family, *steps = self._tables(self.notes)
+        return page.lay_out(
+            self._title,
+            (answer.heading(choice, fit), answer.details(choice, fit)),
+            [
+                *page.answer_figures(fit, self.exponent),
+                advice,
+                family,
+                *page.family_figures(choice.naming.leader),
+                *steps,
+                *page.step_figures(self.comparisons, self.goodness_of_fit, self.bootstrap),
+            ],
+            self.methods,
+        )
 
     def to_text(self, *, notes: bool = True) -> str:
         """Return the tables and the methods paragraph as plain text."""
@@ -261,12 +207,16 @@ class Analysis:
         return "\n\n".join(table.text() for table in self._report(notes))
 
     def _report(self, notes: tuple[str, ...]) -> list[Table]:
-        return [Table(self._title, [], self.conclusion), *self._tables(notes)]
+        return [Table(self._title, [], self.answer), *self._tables(notes)]
 
     @property
     def _title(self) -> str:
         subject = " in ".join(filter(None, [self.fit.sample.name, self.source]))
         return f"Power-law analysis of {subject}" if subject else "Power-law analysis"
+
+    @property
+    def _disagreement(self) -> str:
+        return disagreement(self._verdict, self.goodness_of_fit, self.exponent)
 
     def _tables(self, notes: tuple[str, ...]) -> list[Table]:
         fit, test = self.fit, self.goodness_of_fit
@@ -290,41 +240,15 @@ class Analysis:
         rivals = self.comparisons.as_table()
         reading = f"{rivals.reading} The nested test is conservative for alpha above about 2."
         if self.verdict == "with cutoff":
-            best = self.comparisons["cutoff"].rival.params
-            scale = number(1 / best["lam"], 3)
-            reading += f" The cutoff has alpha = {best['alpha']:.3f} and 1/lam = {scale}."
-        intervals = [("bootstrap", spread("alpha", 4))]
-        if index := self.tail_index:
-            intervals.append(
-                ("bias-corrected", f"{number(index.alpha)} (95%: {index.interval_text})")
-            )
+            scale = number(1 / self.comparisons["cutoff"].rival.params["lam"], 3)
+            reading += f" The cutoff has the scale 1/lam = {scale}."
+        scope = f"All of this is about the {fit.n_tail:,} values from {number(fit.xmin, 6)} up."
         return [
-            Table("The exponent alpha", intervals, self._advice),
-            Table(_VERDICT_TITLE, rows, f"{self.reason} {self._disagreement}".strip()),
+            Table("What to do next", [], answer.advice(self._choice, fit)),
+            Table(_FAMILY_TITLE, [], self.conclusion),
+            Table(_VERDICT_TITLE, rows, sentences(scope, self.reason, self._disagreement)),
             replace(rivals, reading=reading, notes=notes),
         ]
-
-
-def _leader_record(naming: Naming) -> dict[str, Any] | None:
-    if (leader := naming.leader) is None:
-        return None
-    return {
-        "family": leader.model.name,
-        "params": leader.params,
-        "xmin": leader.xmin,
-        "n_tail": leader.n_tail,
-        "share": leader.n_tail / leader.sample.n,
-        "pvalue": naming.pvalue,
-        "n_resamples": naming.n_resamples,
-        "close": [kind.name for kind in naming.close],
-    }
-
-
-def _index_record(index: TailIndex | None) -> dict[str, Any] | None:
-    if index is None:
-        return None
-    keys = "alpha", "xi", "k", "may_be_light", "mean_is_finite", "variance_is_finite"
-    return {key: getattr(index, key) for key in keys} | {"interval": index.interval()}
 
 
 def _decades_text(decades: float) -> str:
@@ -332,16 +256,3 @@ def _decades_text(decades: float) -> str:
     if decades < round(decades, 1) and round(decades, 1) in (1, GOOD_DECADES):
         return f"{math.floor(100 * decades) / 100:.2f}"
     return f"{decades:.1f}"
-
-
-def _versions() -> dict[str, str]:
-    packages = {name: version(name.lower()) for name in ("NumPy", "SciPy")}
-    return {"plcourse": __version__} | packages | {"Python": platform.python_version()}
-
-
-def _finite(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, tuple):
-        return list(map(_finite, value))
-    return None if isinstance(value, float) and not math.isfinite(value) else value

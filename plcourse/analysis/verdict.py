@@ -4,10 +4,13 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from plcourse.analysis.words import listed
+from plcourse.choice import Exponent
 from plcourse.csn.comparison import Comparisons, compare_all
 from plcourse.csn.plausibility import GoodnessOfFit
 from plcourse.engine import BinnedProcedure, Fit, is_piled_at_top
 from plcourse.messages import Message, Option
+from plcourse.summary import number
 
 GOOD_POINTS, GOOD_DECADES = 500, 2
 _UNLIKELY = 0.05
@@ -24,13 +27,15 @@ def judge(test: GoodnessOfFit, rivals: Comparisons) -> Verdict:
     """Apply the rules that the docstring of `analyze` lists, in their order."""
     decades = test.fit.decades
     if decades < 1:
-        return Verdict("none", "The tail spans less than a decade, too little to show a power law.")
+        return Verdict(
+            "none", "The tail spans less than a decade, too little for this method to judge."
+        )
     if rivals["cutoff"].favored == "cutoff" and _holds_its_own(rivals["cutoff"].rival):
         plain = "ruled out" if test.ruled_out else "not ruled out"
         return Verdict(
             "with cutoff",
             f"A power law with cutoff fits better than the plain one, which is {plain}, and no "
-            "rival beats it. Its own goodness of fit has not been tested.",
+            "rival beats it.",
         )
     if test.ruled_out:
         return Verdict("none", "The goodness-of-fit test rules the power law out.")
@@ -57,6 +62,37 @@ def judge(test: GoodnessOfFit, rivals: Comparisons) -> Verdict:
     )
 
 
+def disagreement(verdict: Verdict, test: GoodnessOfFit, exponent: Exponent | None) -> str:
+    """Say why the verdict seems to point elsewhere than the answer; empty if it does not."""
+    fit, supports = test.fit, verdict.word in ("good", "moderate")
+    if exponent is None:
+        if verdict.word == "none":
+            return ""
+        return (
+            "The search chose these values because they look most like a power law, and curved "
+            "laws often get this verdict too. So the answer asks for more."
+        )
+    if fit.xmin >= exponent.xmax:
+        return "These values lie above the range of the answer."
+    if supports and exponent.above:
+        return "The bend at the end of the answer's range is too slight for these tests."
+    if verdict.word == "with cutoff" and not exponent.above:
+        return (
+            "The bend that this cutoff follows is slight on the range of the answer, whose "
+            "interval allows for it."
+        )
+    if verdict.word == "none" and fit.decades < 1:
+        return "The answer also uses the evidence of the smaller values."
+    if verdict.word == "none":
+        same = (exponent.xmin, exponent.xmax) == (fit.xmin, fit.model.xmax)
+        return (
+            "This verdict is on an exact power law. The answer "
+            + ("" if same else "is for another range, and ")
+            + "allows its exponent to vary by a tenth of alpha − 1."
+        )
+    return ""
+
+
 def _holds_its_own(cutoff: Fit) -> bool:
     """The cutoff contains the exponential, so beating the plain power law is not enough."""
     results = compare_all(cutoff)
@@ -65,7 +101,7 @@ def _holds_its_own(cutoff: Fit) -> bool:
 
 
 def _listed(rivals: Comparisons, names: list[str]) -> str:
-    return " and ".join(f"the {rivals[name].rival.model.label}" for name in names)
+    return listed((f"the {rivals[name].rival.model.label}" for name in names), "and")
 
 
 def upper_end_notes(fit: Fit) -> Iterator[str]:
@@ -80,8 +116,8 @@ def upper_end_notes(fit: Fit) -> Iterator[str]:
     if math.exp(-beyond) < _UNLIKELY:
         yield (
             Message(
-                f"The fitted law expects about {beyond:,.0f} values above the largest, "
-                f"{largest:g}. That suggests an upper bound, for which see ",
+                f"A power law without an end expects about {beyond:,.0f} values above the "
+                f"largest, {number(largest, 6)}. That suggests an upper bound, for which see ",
                 Option("xmax"),
                 "" if is_binned else f" and {tools}",
                 f", or a cutoff, for which see {cutoff}.",

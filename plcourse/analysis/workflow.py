@@ -1,4 +1,4 @@
-"""Fit, bootstrap, test and compare."""
+"""The whole analysis in one call."""
 
 import os
 from numbers import Integral
@@ -34,11 +34,15 @@ def analyze(
     progress: bool = True,
     source: str | os.PathLike[str] | None = None,
 ) -> Analysis:
-    """Name the law that describes the data, and run the whole method for a power law (chapter 13).
+    """Say over what range the data follow a power law, and with what exponent (chapter 13).
 
-    To name the law, several families are fitted from each of about ten starts, and ranked by BIC.
-    The lowest start at which the leader fits decides. The leader is `Analysis.best_model` if it is
-    clearly ahead of the families with other names (chapter 6).
+    The answer is `Analysis.exponent`. It comes from a long range on which the local exponent is
+    level, and on which a power law predicts the count at the upper end. If there is no such range,
+    it is None, and `Analysis.answer` says why. The rest of the result is evidence.
+
+    Several families are fitted from each of about ten starts, and ranked by BIC. The lowest start
+    at which the leader fits decides. The leader is `Analysis.best_model` if it is clearly ahead of
+    the families with other names (chapter 6). Neither it nor the exponent depends on the seed.
 
     The verdict is by the method of Clauset, Shalizi and Newman, which looks only at the tail that
     the power law chose. The first of these rules that applies decides. All tests use the 0.1 level.
@@ -73,11 +77,12 @@ def analyze(
     Examples
     --------
     >>> import plcourse as pl
-    >>> result = pl.analyze(pl.datasets.load("blackouts"), rng=1)
-    >>> print(result.verdict, f"{result.fit.alpha:.1f}")
-    moderate 2.3
-    >>> pl.analyze(pl.models.Lognormal(0, 2).rvs(2000, rng=1), rng=1).best_model
-    'lognormal'
+    >>> result = pl.analyze(pl.datasets.load("flares"), n_resamples=100, rng=1)
+    >>> print(f"{result.exponent.alpha:.1f}", result.exponent.above, result.verdict)
+    1.8 faster with cutoff
+    >>> result = pl.analyze(pl.models.Lognormal(0, 2).rvs(2000, rng=1), n_resamples=100, rng=1)
+    >>> result.exponent, result.best_model
+    (None, 'lognormal')
     """
     if n_resamples is not None:
         n_resamples = whole_number("n_resamples", n_resamples, least=10)  # so that p can reach 0.1

@@ -1,4 +1,4 @@
-"""Name the law that describes one column of a file, and test a power law on its tail."""
+"""Say over what range one column of a file follows a power law, and with what exponent."""
 
 import argparse
 import os

@@ -1,9 +1,9 @@
 """Laws that only approach a power law. `analyze` uses them as rivals; they are not public.
 
 They bend like a lognormal among the small values, and straighten into a power law among the large
-ones. Only alpha and a scale are fitted. A third number, beta, says how quickly the bend dies away.
-It is set from the standard deviation of ln x, so that the bend ends within the data, however many
-decades they span.
+ones. Of an `Approaching` family only alpha and a scale are fitted. A third number, beta, says how
+quickly the bend dies away. It is set from the standard deviation of ln x, so that the bend ends
+within the data, however many decades they span.
 """
 
 from abc import abstractmethod
@@ -11,6 +11,7 @@ from collections.abc import Callable
 from typing import Any, ClassVar, Self
 
 import numpy as np
+from scipy.special import betaln
 
 from plcourse.arrays import Array
 from plcourse.batch import Batch
@@ -20,6 +21,9 @@ from plcourse.models.power_law import PowerLaw
 from plcourse.special import bounded_exponential
 from plcourse.special.gamma import Hump, log_hump_integral
 from plcourse.special.newton import Objective, maximise
+from plcourse.special.roots import golden_peak
+
+_YULE_RATES = 0.01, 20.0
 
 
 class Approaching(Model):
@@ -152,3 +156,40 @@ class GentleBurr(Burr):
     name, label = "gentle_burr", "Burr"
     _beta_times_spread = 1.0
     _least_beta = 1.0  # with a slower bend still, it could not be told from a wide lognormal
+
+
+class YuleSimon(Model):
+    """The law of counts that grow by preferential attachment: P(k) ∝ B(k, alpha) (chapter 16)."""
+
+    name, label = "yule_simon", "Yule–Simon"
+    integers_only = True
+
+    @property
+    def params(self) -> dict[str, Any]:
+        """The exponent that it approaches."""
+        return {"alpha": self._theta[0] + 1}
+
+    @staticmethod
+    def _log_kernel(x: Array, xmin: Array, *theta: Array) -> Array:
+        return betaln(x, theta[0] + 1)
+
+    @classmethod
+    def _log_integral(cls, low: Array, high: Array, xmin: Array, *theta: Array) -> Array:
+        return cls._log_sum(low + 0.5, high - 0.5, xmin, *theta)
+
+    @classmethod
+    def _log_sum(cls, first: Array, last: Array, xmin: Array, *theta: Array) -> Array:
+        # The terms from k upwards add up to B(k, alpha − 1).
+        with np.errstate(all="ignore"):
+            start, stop = (betaln(k, theta[0]) for k in (first, last + 1))
+            total = start + np.log(-np.expm1(np.where(np.isinf(last), -np.inf, stop - start)))
+        return np.where(first == last, cls._log_kernel(first, xmin, *theta), total)
+
+    @classmethod
+    def _fit(cls, tails: Batch, xmin: Array, xmax: float, discrete: bool) -> Self:
+        def mean_log_likelihood(rate: Array) -> Array:
+            each = cls._log_kernel(tails.values, xmin, tails.spread(rate))
+            return tails.mean(each) - cls._log_sum(xmin, np.array(xmax), xmin, rate)
+
+        limits = (np.full(len(tails), rate) for rate in _YULE_RATES)
+        return cls._build((golden_peak(mean_log_likelihood, *limits),), xmin, xmax, True)

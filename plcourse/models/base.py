@@ -294,6 +294,13 @@ class Model(ABC):
         """
         return self._build(self._theta, xmin, xmax, discrete)
 
+    def log_kernel(self, x: Array) -> Array:
+        """Return the log density up to a constant, beyond the range too.
+
+        :meta private:
+        """
+        return self._log_kernel(x, self.xmin, *self._theta)
+
     def step_shares(self, x: Array) -> tuple[Array, Array]:
         """Return P(X ≥ x) and P(X > x) for values within the range.
 

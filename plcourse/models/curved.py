@@ -72,13 +72,6 @@ class CurvedModel(Model):
         """
         return cls._build(theta, 0.0, np.inf, False)
 
-    def log_height(self, x: Array) -> Array:
-        """Return the logarithm of the kernel, which is not normalised.
-
-        :meta private:
-        """
-        return self._log_kernel(x, self.xmin, *self._theta)
-
     def log_area(self, low: Array, high: Array) -> Array:
         """Return the logarithm of the kernel's integral.
 

@@ -89,7 +89,7 @@ class RoundedCurved(Rounded):
         # Far out, a step of 1 is lost in rounding. The density at k is then the better value.
         law = cls.family.of(theta)
         area = law.log_area(first - cls.below, last + 1 - cls.below)
-        return np.where((first == last) & (first > 1e5), law.log_height(first), area)
+        return np.where((first == last) & (first > 1e5), law.log_kernel(first), area)
 
     @classmethod
     def _fit(cls, tails: Batch, xmin: Array, xmax: float, discrete: bool) -> Self:

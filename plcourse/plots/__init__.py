@@ -4,6 +4,7 @@ from plcourse.plots.data import ccdf, density, lorenz, rank
 from plcourse.plots.evidence import bootstrap_spread, null_distribution, rivals, sampling_band
 from plcourse.plots.extremes import mean_excess, pareto_qq, return_levels, tail_index_curve
 from plcourse.plots.fits import fit, xmin_curve
+from plcourse.plots.local import local_exponent
 from plcourse.plots.posterior import marginal, pair, predictive_band, trace
 from plcourse.plots.ranges import range_map
 
@@ -12,6 +13,7 @@ __all__ = [
     "ccdf",
     "density",
     "fit",
+    "local_exponent",
     "lorenz",
     "marginal",
     "mean_excess",

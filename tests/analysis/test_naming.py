@@ -1,18 +1,22 @@
 """Which law `analyze` names, and how it says so."""
 
 import json
+import re
 from collections import Counter
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy import stats
 from support.grids import levels
 
 import plcourse as pl
 from benchmarks.validation.laws import SEEN
 from plcourse.analysis import conclusion
-from plcourse.analysis.contest import Entry, tail_exponent
-from plcourse.analysis.naming import Naming, _close_kinds, name_the_law
+from plcourse.choice import choose
+from plcourse.choice.contest import KINDS, Entry, tail_exponent
+from plcourse.choice.naming import _close_kinds, name_the_law
 from plcourse.models import Cutoff, GeneralizedPareto, Lognormal
 
 LAWS = {law.label: law for law in SEEN}
@@ -38,28 +42,81 @@ def analyze(x, **options):
 def test_known_laws_get_their_names(label):
     law, rng = LAWS[label], np.random.default_rng(7)
     fits = (pl.fit_power_law(law.draw(rng, 5000)) for _ in range(7))
-    kinds = Counter(name_the_law(fit, rng, hits=2).kind for fit in fits)
+    kinds = Counter(name_the_law(fit, hits=2).kind for fit in fits)
     assert kinds.most_common(1)[0][0].name == law.truth
 
 
-def test_the_conclusion_heads_every_report_and_explains_the_verdict():
+def test_a_lognormal_gets_its_name_and_no_exponent():
     result = analyze(LOGNORMAL)
-    assert (result.best_model, result.verdict) == ("lognormal", "moderate")
+    assert (result.exponent, result.best_model, result.verdict) == (None, "lognormal", "moderate")
     logs = np.log(LOGNORMAL)
     assert result.best_fit.params == pytest.approx(
         {"mu": logs.mean(), "sigma": logs.std()}, abs=0.01
     )
     for words in ("A lognormal describes", "all 20,000 values", "sigma = 1.99", "p = ", "beyond"):
         assert words in result.conclusion
-    text = " ".join(result.to_text().split())
-    assert text.startswith("Power-law analysis A lognormal describes the data.")
-    assert "by the method of Clauset, Shalizi and Newman" in text
-    assert f"judges every model on the {result.fit.n_tail} values" in text
-    assert "Quote no exponent for the tail" in text
-    assert result.methods.startswith(result.conclusion)
-    assert "<h1>A lognormal describes the data</h1>" in result.to_html()
+    assert "follow a lognormal clearly better" in result.answer
+    assert "curved laws often get this verdict too" in " ".join(result.to_text().split())
     record = json.loads(result.to_json())
     assert (record["best_model"], record["leader"]["share"]) == ("lognormal", 1)
+
+
+def test_the_named_law_answers_for_the_largest_values():
+    result, tenth = analyze(LOGNORMAL), np.sort(LOGNORMAL)[-10]
+    mu, sigma = result.best_fit.params.values()
+    expected = LOGNORMAL.size * stats.norm.sf(np.log(tenth), mu, sigma)
+    leader = json.loads(result.to_json())["leader"]
+    assert (leader["checked_at"], leader["observed"], leader["holds_to"]) == (tenth, 10, None)
+    assert leader["expected"] == pytest.approx(expected, rel=1e-3)
+    assert f"it expects {expected:.2g} values, and there are 10" in result.conclusion
+
+
+def test_a_named_law_that_misses_the_top_says_up_to_where_it_holds():
+    x = Lognormal(0, 1).ppf(levels(5000))
+    x[-12:] *= np.linspace(1.4, 1.5, 12)
+    result = analyze(x)
+    holds_to = json.loads(result.to_json())["leader"]["holds_to"]
+    assert result.best_model == "lognormal" and x[-30] < holds_to <= x[-13]
+    assert result.conclusion.startswith("A lognormal describes the data, but only up to about")
+
+
+def test_a_name_that_rests_on_the_largest_value_says_so():
+    attacks = pl.datasets.load("terrorism")
+    whole, without = analyze(attacks), analyze(attacks.without_largest())
+    assert (whole.best_model, without.best_model) == ("lognormal", None)
+    assert "Without the largest value, no family would be named" in whole.conclusion
+    assert "Without the largest" not in analyze(LOGNORMAL).conclusion
+
+
+class DoublePareto(pl.models.CustomModel):
+    """A density that rises as one power and falls as another. It has three parameters."""
+
+    label = "double Pareto"
+    parameters = {"alpha": (1, 10), "rise": (0.05, 10), "peak": (0, np.inf)}  # noqa: RUF012
+
+    @staticmethod
+    def log_density(x, alpha, rise, peak):
+        return np.where(x < peak, rise - 1, -alpha) * np.log(x / peak)
+
+    @staticmethod
+    def log_survival(x, alpha, rise, peak):
+        below = (1 - np.minimum(x / peak, 1) ** rise) / rise
+        return np.log(peak * (below + np.maximum(x / peak, 1) ** (1 - alpha) / (alpha - 1)))
+
+    @staticmethod
+    def first_guess(x):
+        return 2, 1, np.median(x)
+
+
+@pytest.mark.parametrize("kind", [DoublePareto, pl.PowerLaw])
+def test_a_new_family_is_named_without_a_change_to_the_report(monkeypatch, kind):
+    monkeypatch.setitem(KINDS, DoublePareto, kind)
+    monkeypatch.setattr("plcourse.choice.naming.seedless_test", lambda *_: (0.5, 40))  # slow here
+    result = analyze(DoublePareto(2.5, 2, 10, xmin=0.01).ppf(levels(1500)))
+    assert result.best_model == kind.name and type(result.best_fit.model) is DoublePareto
+    assert result.exponent.alpha == pytest.approx(2.5, abs=0.05)
+    text = " ".join(result.to_text().split())
+    assert re.search("double Pareto( law)?, on all 1,500", text) and "its variance infinite" in text
 
 
 def test_it_honours_both_ends():
@@ -88,7 +145,7 @@ def test_nothing_is_named_from_too_few_points():
 def test_a_cutoff_that_fails_its_own_test_is_not_named(monkeypatch):
     x = Cutoff(1.8, 0.01).rvs(5000, rng=1)
     assert analyze(x, xmin=1).best_model == "cutoff"
-    monkeypatch.setattr("plcourse.analysis.naming._may_fit", lambda contest, model: True)
+    monkeypatch.setattr("plcourse.choice.naming._may_fit", lambda contest, model: True)
     result = analyze(np.round(x, 1), xmin=1)
     assert result.verdict == "with cutoff"
     assert result.conclusion.startswith("None of the families")
@@ -105,7 +162,7 @@ def test_a_family_that_cannot_be_fitted_is_left_out_with_a_note(monkeypatch):
 
 
 def naming_of(x, **options):
-    return name_the_law(pl.fit_power_law(x, **options), np.random.default_rng(1), hits=2)
+    return name_the_law(pl.fit_power_law(x, **options), hits=2)
 
 
 def test_a_law_that_misses_the_largest_values_is_not_named():
@@ -156,7 +213,9 @@ def test_the_exponent_of_a_generalised_pareto_is_the_slope_of_its_density():
     assert tail_exponent(model) == pytest.approx(-slope)
 
 
-@pytest.mark.parametrize(("p", "words"), [(0.11, "passes its own"), (0.1, "fits only roughly")])
+@pytest.mark.parametrize(
+    ("p", "words"), [(0.11, "passes its own"), (0.1, "fits only roughly"), (0.01, "fails its own")]
+)
 def test_a_rough_fit_is_not_said_to_pass(p, words):
-    fit = pl.fit_model(LOGNORMAL[:300], "lognormal", xmin=0)
-    assert words in conclusion.details(Naming(fit, p, n_starts=1), fit)
+    choice = choose(pl.fit_power_law(LOGNORMAL[:300]))
+    assert words in conclusion.in_brief(replace(choice, naming=replace(choice.naming, pvalue=p)))

@@ -137,7 +137,9 @@ def test_the_report_says_which_moments_are_finite(alpha, mean, variance):
     result = pl.analyze(x, n_resamples=10, rng=1)
     record = json.loads(result.to_json())["tail_index"]
     assert (record["mean_is_finite"], record["variance_is_finite"]) == (mean, variance)
-    assert "Quote the bias-corrected" in repr(result)
+    words = {True: "finite", False: "infinite", None: "undecided"}
+    said = f"its mean is {words[mean]} and its variance {words[variance]}."
+    assert said in " ".join(repr(result).split())
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from scipy import optimize, stats
 
 import plcourse as pl
 from plcourse.models import rounded
-from plcourse.models.approaching import Burr, GentleBurr, InverseGamma
+from plcourse.models.approaching import Burr, GentleBurr, InverseGamma, YuleSimon
 
 
 def scipy_twin(family, alpha, scale, beta):
@@ -57,3 +57,20 @@ def test_a_rounded_law_gives_each_integer_its_interval(family, truth, law):
     k, twin = np.array([2, 3, 10, 500]) - family.below, law(*fit.params.values())
     expected = (twin.sf(k) - twin.sf(k + 1)) / twin.sf(k[0])
     assert fit.model.pmf(k + family.below) == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize(("xmin", "xmax"), [(1, None), (3, 200)])
+def test_yule_simon_is_scipys_at_its_best(xmin, xmax):
+    x = stats.yulesimon(1.7).rvs(4000, random_state=1)
+    fit, top = pl.fit_model(x, YuleSimon, xmin=xmin, xmax=xmax), xmax or np.inf
+    tail = x[(x >= xmin) & (x <= top)]
+
+    def log_pmf(k, alpha):
+        law = stats.yulesimon(alpha - 1)
+        return law.logpmf(k) - np.log(law.cdf(top) - law.cdf(xmin - 1))
+
+    best = optimize.minimize_scalar(lambda a: -log_pmf(tail, a).sum(), bounds=(1.5, 4))
+    assert fit.params["alpha"] == pytest.approx(best.x, abs=1e-4)
+    assert fit.log_likelihood == pytest.approx(-best.fun)
+    k = np.arange(xmin, 150)
+    assert fit.model.cdf(k) == pytest.approx(np.cumsum(np.exp(log_pmf(k, fit.params["alpha"]))))

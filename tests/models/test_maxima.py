@@ -9,8 +9,8 @@ from scipy import stats
 
 import plcourse as pl
 from benchmarks.validation.maxima import KINDS, SHORTFALL, Case, highest, shortfall
-from plcourse.analysis.contest import KINDS as CONTESTANTS
 from plcourse.batch import Batch
+from plcourse.choice.contest import KINDS as CONTESTANTS
 from plcourse.models import FAMILIES, GeneralizedPareto, StretchedExponential
 
 

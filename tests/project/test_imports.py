@@ -16,6 +16,7 @@ LAYERS = [
     {"teaching"},
     {"__init__"},
     {"analysis", "plots"},
+    {"choice"},
     {"csn", "finite_sample", "bounded", "bayes", "extremes"},
     {"engine"},
     {"reading", "datasets", "mechanisms"},

@@ -22,9 +22,10 @@ from plcourse.models import (
     StretchedExponential,
     rounded,
 )
-from plcourse.models.approaching import Approaching, Burr, GentleBurr, InverseGamma
+from plcourse.models.approaching import Approaching, Burr, GentleBurr, InverseGamma, YuleSimon
+from plcourse.models.curved import CurvedModel
 
-# Each family, and the name that it stands for.
+# Each family, and the name that it stands for. A line here is all that makes a family nameable.
 KINDS: dict[type[Model], type[Model]] = {
     PowerLaw: PowerLaw,
     rounded.PowerLawUp: PowerLaw,
@@ -34,6 +35,7 @@ KINDS: dict[type[Model], type[Model]] = {
     InverseGamma: PowerLaw,
     Burr: PowerLaw,
     GentleBurr: PowerLaw,
+    YuleSimon: PowerLaw,
     Exponential: Exponential,
     Lognormal: Lognormal,
     rounded.LognormalUp: Lognormal,
@@ -48,9 +50,12 @@ FEWEST_POINTS = 50
 STEEPEST_ALPHA = 8  # beyond this a family imitates a light tail, and does not count as a power law
 
 _FIRST_SHARES = [1, 0.85, 0.7, 0.5, 0.35, 0.25, 0.15, 0.1]  # each further start keeps 40%
-_ROUNDING_MATTERS_BELOW = 20
+# From these starts upwards, another family describes such counts as well.
+_NEEDED_BELOW: dict[type, float] = {rounded.Rounded: 20, YuleSimon: 5}
 _CHARGE_WITHOUT_ZEROS = 2
 _FEWEST_AT_THE_TOP = 8
+_FAR_OUT, _SETTLED = np.array([1e20, 1e25, 1e30]), 1e-3
+_FAR_STEPS = np.diff(np.log(_FAR_OUT))
 
 
 class Entry(NamedTuple):
@@ -64,17 +69,31 @@ class Entry(NamedTuple):
         """The family whose name it bears."""
         return KINDS[type(self.model)]
 
+    @property
+    def has_power_tail(self) -> bool:
+        """Whether it is or approaches a power law, under whatever name."""
+        return tail_exponent(self.model) < math.inf
+
 
 def only_approaches(model: Model) -> bool:
     """Say whether a model bears the name of the power law without being one."""
-    return isinstance(model, GeneralizedPareto | Approaching)
+    return KINDS[type(model)] is PowerLaw and not isinstance(model, PowerLaw | rounded.Rounded)
 
 
 def tail_exponent(model: Model) -> float:
-    """Return the alpha that a model of the power-law kind has, or approaches."""
+    """Return the alpha that a model has or approaches; infinity if its tail is lighter.
+
+    Of a family that is not known here, the slope of the log density is measured far out.
+    """
     if isinstance(model, GeneralizedPareto):
         return 1 + 1 / model.params["xi"] if model.params["xi"] > 0 else math.inf
-    return model.params["alpha"]
+    if isinstance(model, PowerLaw | rounded.RoundedPowerLaw | Approaching):
+        return model.params["alpha"]
+    if isinstance(model, CurvedModel | rounded.RoundedCurved | Exponential | Poisson):
+        return math.inf
+    with np.errstate(all="ignore"):
+        nearer, further = -np.diff(model.log_kernel(model.xmin * _FAR_OUT)) / _FAR_STEPS
+        return float(further) if abs(further - nearer) < _SETTLED * further < math.inf else math.inf
 
 
 class Contest:
@@ -111,9 +130,8 @@ class Contest:
         return self.cells.pieces(firsts, np.full(firsts.size, self._feet.size))
 
     def _enter(self, family: type[Model]) -> None:
-        starts = self.starts
-        if issubclass(family, rounded.Rounded):
-            starts = starts[starts < _ROUNDING_MATTERS_BELOW]
+        limits = [limit for base, limit in _NEEDED_BELOW.items() if issubclass(family, base)]
+        starts = self.starts[self.starts < min(limits, default=math.inf)]
         if not starts.size:
             return
         tails = self._tails(starts)
@@ -125,7 +143,7 @@ class Contest:
                 scores = log_likelihoods - penalty
         except (ArithmeticError, ValueError):
             scores = np.full(starts.size, np.nan)
-        if not np.isfinite(scores).any() and not issubclass(family, rounded.Rounded):
+        if not np.isfinite(scores).any() and not limits:
             self.unfitted.append(family)
         for start in np.flatnonzero(np.isfinite(scores)).tolist():
             model = models.select(start).single()

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from plcourse.analysis.contest import KINDS, Contest, Entry, only_approaches
 from plcourse.arrays import Array
+from plcourse.choice.contest import KINDS, Contest, Entry, only_approaches
 from plcourse.engine import (
     TWO_SIDED,
     BinnedProcedure,
@@ -29,10 +29,11 @@ REJECTION_LEVEL = 0.01  # each start is one more chance to reject the true law, 
 # A lognormal with a body of another shape can pass for a law that approaches a power law.
 _MARGIN_FOR_A_LIMIT = 5
 # √n·D beyond these is rejected without a simulation. One parameter follows the data less closely.
-_LARGEST_MISFIT = {1: 1.32, 2: 1.1}
+_LARGEST_MISFIT, _LARGEST_MISFIT_OF_ONE = 1.1, 1.32
 _LARGEST_GAIN_AT_THE_TOP = 6
 _MOST_REPLICATES = 199
 _LONGEST_REPLICATE = 2000  # the distribution of √n·D hardly changes beyond this n
+_SEED = 0  # of the leader's test: the same data must always get the same name
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ class Naming:
     too_short: bool = False
     n_starts: int = 0
     unfitted: tuple[type[Model], ...] = ()
+    ranking: tuple[Entry, ...] = ()  # every family from the leader's start, the best first
+    share: float = 0  # the leader's part of the values that the options allow
 
     @property
     def kind(self) -> type[Model] | None:
@@ -55,7 +58,7 @@ class Naming:
         return KINDS[type(self.leader.model)]
 
 
-def name_the_law(fit: Fit, rng: np.random.Generator, hits: int = 20) -> Naming:
+def name_the_law(fit: Fit, hits: int = 20) -> Naming:
     """Apply the rule to the sample of a fit, within that fit's xmin and xmax if they were given.
 
     The leader's test stops after so many `hits`. Any number from 2 up gives the same decision, and
@@ -68,19 +71,24 @@ def name_the_law(fit: Fit, rng: np.random.Generator, hits: int = 20) -> Naming:
         if not ranking or not _may_fit(contest, ranking[0].model):
             continue
         leader = _exact_fit(fit, ranking[0].model)
-        pvalue, n_resamples = _own_test(leader, contest.misfit(leader.model), hits, rng)
-        if pvalue > REJECTION_LEVEL:
-            too_short = _is_too_short(leader, ranking[0], contest)
-            return Naming(
-                leader, pvalue, n_resamples, _close_kinds(contest, start), too_short, **tried
-            )
+        quick = replace(leader, procedure=replace(leader.procedure, distance_name=QuantileKS.name))
+        pvalue, n_resamples = seedless_test(quick, contest.misfit(leader.model), hits)
+        close = _close_kinds(contest, start)
+        # A continuous fit that got this far fails only narrowly. If a rival is level with it here,
+        # a lead on fewer values would be luck.
+        is_continuous = not (fit.discrete or isinstance(fit.procedure, BinnedProcedure))
+        if pvalue > REJECTION_LEVEL or (close and is_continuous):
+            doubts = close, _is_too_short(leader, ranking[0], contest)
+            tried |= {"ranking": tuple(ranking), "share": contest.sizes[start] / contest.sizes[0]}
+            return Naming(leader, pvalue, n_resamples, *doubts, **tried)
     return Naming(**tried)
 
 
 def _may_fit(contest: Contest, model: Model) -> bool:
     """The KS distance hardly sees the largest values, so they get a check of their own."""
+    largest = _LARGEST_MISFIT_OF_ONE if len(model.params) == 1 else _LARGEST_MISFIT
     return (
-        contest.misfit(model) <= _LARGEST_MISFIT[len(model.params)]
+        contest.misfit(model) <= largest
         and contest.gain_at_the_top(model) <= _LARGEST_GAIN_AT_THE_TOP
     )
 
@@ -119,13 +127,10 @@ def _exact_fit(fit: Fit, model: Model) -> Fit:
         return apply_procedure(procedure, fit.sample)
 
 
-def _own_test(
-    leader: Fit, observed: float, hits: int, rng: np.random.Generator
-) -> tuple[float, int]:
-    """Return the p of √n·D among samples from the fit, and how many samples that took."""
-    quick = replace(leader, procedure=replace(leader.procedure, distance_name=QuantileKS.name))
-    is_cheap = isinstance(leader.procedure, BinnedProcedure)  # whatever its total count
-    source = SemiParametric(quick, 1 if is_cheap else min(1, _LONGEST_REPLICATE / leader.n_tail))
+def seedless_test(fit: Fit, observed: float, hits: int) -> tuple[float, int]:
+    """Return the p of √n·D among samples from a fit, and how many samples that took."""
+    is_cheap = isinstance(fit.procedure, BinnedProcedure)  # whatever its total count
+    source = SemiParametric(fit, 1 if is_cheap else min(1, _LONGEST_REPLICATE / fit.n_tail))
 
     def misfits(size: int, rng: np.random.Generator) -> Array:
         with np.errstate(all="ignore"):
@@ -133,6 +138,7 @@ def _own_test(
         values = np.empty(0) if found is None else np.sqrt(found.n_tail) * found.distance
         return values[np.isfinite(values)]
 
+    rng = np.random.default_rng(_SEED)
     pvalue, null = sequential_pvalue(
         misfits, observed, _MOST_REPLICATES, hits=hits, values_each=source.values_each, rng=rng
     )

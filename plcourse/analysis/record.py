@@ -1,0 +1,104 @@
+"""An analysis as JSON. The book's page on `analyze` describes every field."""
+
+import json
+import math
+from typing import Any
+
+from plcourse.analysis.methods import versions
+from plcourse.binned import BinnedSample
+from plcourse.choice import Choice, Exponent
+from plcourse.csn.comparison import Comparisons
+from plcourse.csn.plausibility import GoodnessOfFit
+from plcourse.csn.uncertainty import Bootstrap
+from plcourse.extremes import TailIndex
+
+FORMAT_VERSION = 1
+
+
+def strict_json(fields: dict[str, Any]) -> str:
+    """Add the versions, and write a number that is not finite as null."""
+    record = {"format_version": FORMAT_VERSION} | fields | {"versions": versions()}
+    return json.dumps(_finite(record), indent=2, allow_nan=False)
+
+
+def of_the_choice(choice: Choice, index: TailIndex | None) -> dict[str, Any]:
+    """Return the fields on the exponent and the leading family."""
+    return {
+        "exponent": _exponent_record(choice.finding.exponent),
+        "leader": _leader_record(choice),
+        "tail_index": _index_record(index),
+    }
+
+
+def of_the_steps(test: GoodnessOfFit, spread: Bootstrap, rivals: Comparisons) -> dict[str, Any]:
+    """Return the fields on the sample and the four steps of Clauset, Shalizi and Newman."""
+    fit, sample = test.fit, test.fit.sample
+    compared = "log_ratio", "z", "pvalue", "nested", "favored"
+    return {
+        "n": sample.n,
+        "n_missing": sample.n_missing,
+        "n_nonpositive": sample.n_nonpositive,
+        "discrete": fit.discrete,
+        "n_bins": sample.counts.size if isinstance(sample, BinnedSample) else None,
+        "xmin": fit.xmin,
+        "xmin_searched": fit.xmin_searched,
+        "xmax": fit.xmax,
+        "alpha": fit.params["alpha"],
+        "n_tail": fit.n_tail,
+        "ks_distance": fit.ks_distance,
+        "pvalue": test.pvalue,
+        "pvalue_error": test.mc_error,
+        "n_resamples": test.null_distribution.size,
+        "stopped_early": test.stopped_early,
+        "n_bootstrap": spread.replicates["alpha"].size,
+        "bootstrap": {
+            name: {"stderr": spread.stderr(name), "interval": spread.interval(name)}
+            for name in spread.replicates
+        },
+        "rivals": {
+            name: {"params": one.rival.params} | {key: getattr(one, key) for key in compared}
+            for name, one in rivals.items()
+        },
+    }
+
+
+def _exponent_record(exponent: Exponent | None) -> dict[str, Any] | None:
+    if exponent is None:
+        return None
+    keys = "alpha", "xmin", "xmax", "n_tail", "above", "checked_at", "observed", "expected"
+    return {key: getattr(exponent, key) for key in keys} | {"interval": exponent.interval()}
+
+
+def _leader_record(choice: Choice) -> dict[str, Any] | None:
+    naming, leader, top = choice.naming, choice.naming.leader, choice.top
+    if leader is None or top is None:
+        return None
+    return {
+        "family": leader.model.name,
+        "params": leader.params,
+        "xmin": leader.xmin,
+        "n_tail": leader.n_tail,
+        "share": leader.n_tail / leader.sample.n,
+        "pvalue": naming.pvalue,
+        "n_resamples": naming.n_resamples,
+        "close": [kind.name for kind in naming.close],
+        "checked_at": top.tenth.value,
+        "observed": top.tenth.observed,
+        "expected": top.tenth.expected,
+        "holds_to": top.holds_to,
+    }
+
+
+def _index_record(index: TailIndex | None) -> dict[str, Any] | None:
+    if index is None:
+        return None
+    keys = "alpha", "xi", "k", "may_be_light", "mean_is_finite", "variance_is_finite"
+    return {key: getattr(index, key) for key in keys} | {"interval": index.interval()}
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return list(map(_finite, value))
+    return None if isinstance(value, float) and not math.isfinite(value) else value

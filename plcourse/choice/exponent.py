@@ -1,0 +1,276 @@
+"""The exponent of a stretch that has been accepted: its range, its value and its interval."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import gammaincc, ndtri
+
+from plcourse.arguments import probability
+from plcourse.arrays import Array
+from plcourse.batch import Batch
+from plcourse.choice.contest import FEWEST_POINTS
+from plcourse.choice.stretches import (
+    CLEAR_DIFFERENCE,
+    FULL_BAND,
+    LARGE_DIFFERENCE,
+    FineBands,
+    Stretch,
+)
+from plcourse.choice.top import Count, count_at_rank
+from plcourse.engine import Fit, PowerLawFit, apply_procedure
+from plcourse.models import Cutoff, Model, PowerLaw
+from plcourse.summary import Summarised, Table, number
+
+CLOSE = 1.7  # the law must give the count at the end of its range within this factor
+
+_CLEAR_APPROACH = 2  # standard errors
+_SMALL_APPROACH = 0.05  # of alpha − 1
+_LEAST_KEPT, _LEAST_KEPT_ON_APPROACH = 0.4, 0.15  # shares of a stretch whose start is raised
+_WIDEST_FACTOR = 1.95  # at the tenth largest value, where chance alone can exceed `CLOSE`
+_CUTOFF_GAIN = 1.645**2 / 2  # the nested test at the 0.1 level
+_OUTLIERS = 0.001
+_SHORTEST_RANGE = 4  # xmax/xmin
+_FADING = 0.5, 0.8  # the approach fades as 1/x, but within these powers of the CCDF
+
+
+class Estimate(NamedTuple):
+    """An alpha with its standard error."""
+
+    alpha: float
+    stderr: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Exponent(Summarised):
+    """The exponent to quote, as `Analysis.exponent` gives it (chapter 13).
+
+    Attributes
+    ----------
+    fit : PowerLawFit
+        The maximum-likelihood fit to the range. Its `stderr` assumes an exact power law.
+    above : {"faster", "slower", None}
+        How the data fall above `xmax`, compared with the law. It is None if the law holds up to the
+        largest values, or up to an xmax that was given.
+    checked_at, observed, expected : float, int, float
+        The end of the range, or else the tenth largest value; how many observations lie at or above
+        it; and how many the law expects there.
+    """
+
+    fit: PowerLawFit
+    above: str | None
+    checked_at: float
+    observed: int
+    expected: float
+    _estimates: tuple[Estimate, ...]
+
+    @property
+    def alpha(self) -> float:
+        """The exponent of the density. That of the CCDF is alpha − 1."""
+        return self.fit.alpha
+
+    @property
+    def xmin(self) -> float:
+        """Where the power law begins."""
+        return float(self.fit.xmin)
+
+    @property
+    def xmax(self) -> float:
+        """Where it ends. This is infinite if it holds up to the largest values."""
+        return float(self.fit.model.xmax)
+
+    @property
+    def n_tail(self) -> int:
+        """The number of observations in the range."""
+        return self.fit.n_tail
+
+    def interval(self, level: float = 0.95) -> tuple[float, float]:
+        """Return an interval for alpha that allows for a slight bend within the range.
+
+        It covers the interval of the exact power law, and those of fits with a bend: one that fades
+        towards the largest values, or, if the tail ends by falling faster, a cutoff. So it is often
+        longer on one side.
+        """
+        z = float(ndtri((1 + probability("level", level)) / 2))
+        low = min(alpha - z * stderr for alpha, stderr in self._estimates)
+        high = max(alpha + z * stderr for alpha, stderr in self._estimates)
+        return max(low, 1.0) if math.isinf(self.xmax) else low, high
+
+    def _table(self) -> Table:
+        low, high = self.interval()
+        end = "the largest values" if math.isinf(self.xmax) else number(self.xmax)
+        counts = f"{self.observed:,} observed, {number(self.expected, 2)} expected"
+        rows = [
+            ("alpha", f"{number(self.alpha)} (95%: {number(low)} to {number(high)})"),
+            ("range", f"{number(self.xmin)} to {end}"),
+            ("n_tail", f"{self.n_tail:,} of {self.fit.sample.n:,}"),
+            (f"from {number(self.checked_at)} up", counts),
+        ]
+        reading = f"Above that range the data fall off {self.above}." if self.above else ""
+        return Table("The exponent to quote", rows, reading)
+
+
+def whole_range(fit: PowerLawFit, estimates: Sequence[Estimate]) -> Exponent:
+    """Quote a fit that holds to its end."""
+    return Exponent(fit, None, *count_at_rank(fit.model, fit.tail), tuple(estimates))
+
+
+@dataclass(frozen=True)
+class Measurer:
+    """Turns a stretch into an `Exponent`. It returns None if the counts do not bear the law out."""
+
+    paper: PowerLawFit  # the fit that holds the sample and the options
+    fine: FineBands
+
+    def to_the_top(self, stretch: Stretch, approached: float | None) -> Exponent | None:
+        """Measure a stretch that is level up to the tenth largest value.
+
+        `approached` is the exponent that the leading family tends to, if it has one. Such a tail
+        curves down too. So it gets a higher start, where another would be said to end.
+        """
+        approaches = approached is not None
+        starts = self._starts(stretch, _LEAST_KEPT_ON_APPROACH if approaches else _LEAST_KEPT)
+        fits = [
+            fit_between(self.paper, x, self.paper.model.xmax) for x in self.fine.bands.edges[starts]
+        ]
+        factors = [count_at_rank(fit.model, fit.tail).factor for fit in fits]
+        if min(factors) > _WIDEST_FACTOR:
+            return self.to_a_bend(stretch._replace(first=starts[0]), may_shift=False)
+        enough = CLOSE if min(factors) <= CLOSE else _WIDEST_FACTOR
+        chosen = next(position for position, factor in enumerate(factors) if factor <= enough)
+        fit, first = fits[chosen], starts[chosen]
+        if fit.xmax is None and (self._has_outliers(fit) or (not approaches and _bends(fit))):
+            ended = self.to_a_bend(stretch._replace(first=first), may_shift=False)
+            if ended is not None:  # so slight a bend could also be what is left of an approach
+                limit = self._limit(first, self.fine.bands.counts.size)
+                return replace(ended, _estimates=(*ended._estimates, limit))  # noqa: SLF001
+        last = self.fine.bands.counts.size
+        estimates = [Estimate(fit.alpha, fit.stderr), self._limit(first, last)]
+        estimates += [] if approached is None else [Estimate(approached, fit.stderr)]
+        return whole_range(fit, self._widened(estimates, first, last))
+
+    def to_a_bend(self, stretch: Stretch, may_shift: bool = True) -> Exponent | None:
+        """Measure a stretch above which the data leave the law."""
+        bands = self.fine.bands
+        first = self._starts(stretch)[0] if may_shift else stretch.first
+        return self.below_a_cutoff(float(bands.edges[first]), stretch.stop)
+
+    def below_a_cutoff(self, xmin: float, stop: int | None = None) -> Exponent | None:
+        """Measure from xmin up to the highest edge at which the law still gives the count."""
+        bands, tail = self.fine.bands, self._tail(xmin)
+        cutoff = _fitted(self.paper, Cutoff, tail, xmin)
+        # Up to here the cutoff lowers the density by no more than a level stretch may vary.
+        highest = max(LARGE_DIFFERENCE / cutoff.params["lam"], 10 * xmin)
+        edges = bands.edges[: bands.counts.size if stop is None else stop + 1]
+        n_edges = min(int(edges.searchsorted(highest)) + 1, edges.size, bands.counts.size)
+        first = int(edges.searchsorted(xmin))
+        n_from_xmin = tail.sizes[0] + bands.at_or_above[-1] - bands.counts[-1]
+        for last in np.flatnonzero(edges[:n_edges] >= _SHORTEST_RANGE * xmin)[::-1].tolist():
+            end = float(edges[last])
+            if tail.values.searchsorted(end) < 2:
+                break
+            fit = fit_between(self.paper, xmin, end - self.paper.discrete)
+            if fit.alpha <= 1:
+                continue
+            law = PowerLaw(fit.alpha, xmin, discrete=fit.discrete)
+            count = Count(end, int(bands.at_or_above[last]), float(n_from_xmin * law.ccdf(end)))
+            if count.factor <= CLOSE:
+                is_faster = self._rate(last, None) > fit.alpha - 1
+                estimates = [Estimate(fit.alpha, fit.stderr)]
+                if is_faster and not cutoff.at_limit:
+                    estimates.append(_cutoff_estimate(self.paper, cutoff, tail))
+                widened = tuple(self._widened(estimates, first, last))
+                return Exponent(fit, "faster" if is_faster else "slower", *count, widened)
+        return None
+
+    def _starts(self, stretch: Stretch, least_kept: float = _LEAST_KEPT) -> list[int]:
+        """Return the bands in which the range may begin, from the first that shows no approach."""
+        bands = self.fine.bands
+        held = np.cumsum(bands.counts[: stretch.stop][::-1])[::-1]
+        fewest = max(least_kept * stretch.n_values, FEWEST_POINTS)
+        allowed = [stretch.first] + [
+            first
+            for first in range(stretch.first + 1, stretch.stop - 2)
+            if held[first] >= fewest and bands.edges[first] <= self.fine.highest_start
+        ]
+        for position, first in enumerate(allowed):
+            limit, plain = self._limit(first, stretch.stop), self._rate(first, stretch.stop)
+            spread = limit.stderr**2 - plain**2 / self.fine.events[first : stretch.stop].sum()
+            allowance = max(_CLEAR_APPROACH * math.sqrt(max(spread, 0)), _SMALL_APPROACH * plain)
+            if abs(limit.alpha - 1 - plain) <= allowance:
+                return allowed[position:]
+        return allowed[-1:]
+
+    def _rate(self, first: int, stop: int | None) -> float:
+        """Return alpha − 1 for a run of bands taken as one."""
+        events, exposure = self.fine.events[first:stop], self.fine.bands.exposure[first:stop]
+        return float(events.sum() / exposure.sum())
+
+    def _limit(self, first: int, stop: int) -> Estimate:
+        """Fit a line to the local exponent against a term that fades, and read it off at 0."""
+        bands, rate = self.fine.bands, self._rate(first, stop)
+        feet, tops = bands.edges[first:stop], bands.edges[first + 1 : stop + 1]
+        middles = np.log(feet / feet[0]) + np.minimum(np.log(tops / feet) / 2, 1 / rate)
+        fading = np.exp(-np.clip(1, *np.multiply(_FADING, rate)) * middles)
+        weights = bands.exposure[first:stop]
+        centre = np.average(fading, weights=weights)
+        spread = weights @ (fading - centre) ** 2
+        slope = self.fine.events[first:stop] @ (fading - centre) / spread
+        variance = rate * (1 / weights.sum() + centre**2 / spread)
+        return Estimate(float(1 + rate - slope * centre), math.sqrt(variance))
+
+    def _widened(self, estimates: list[Estimate], first: int, stop: int) -> list[Estimate]:
+        """Add to the errors whatever the quarters of a range differ by, beyond chance."""
+        quarters = np.unique(np.linspace(0, stop - first, 5).astype(np.intp)[:-1])
+        events = np.add.reduceat(self.fine.events[first:stop], quarters)
+        exposure = np.add.reduceat(self.fine.bands.exposure[first:stop], quarters)
+        rate = self._rate(first, stop)
+        gaps = abs(events / exposure - rate) - CLEAR_DIFFERENCE * np.sqrt(rate / exposure)
+        unevenness = np.clip(gaps.max(), 0, LARGE_DIFFERENCE * rate) / 2
+        return [Estimate(alpha, math.hypot(stderr, unevenness)) for alpha, stderr in estimates]
+
+    def _has_outliers(self, fit: PowerLawFit) -> bool:
+        """Say whether the ten largest values lie far further out than the others' law allows."""
+        bands = self.fine.bands
+        if bands.counts[-1] >= FULL_BAND:
+            return False
+        rate = self._rate(int(bands.edges.searchsorted(fit.xmin)), -1)
+        return bool(gammaincc(self.fine.events[-1], rate * bands.exposure[-1]) < _OUTLIERS)
+
+    def _tail(self, xmin: float) -> Batch:
+        return self.paper.procedure.seen(Batch.of(self.paper.sample)).between(xmin, math.inf)
+
+
+def fit_between(paper: Fit, xmin: float, xmax: float) -> PowerLawFit:
+    """Fit a power law to another range of the same sample."""
+    procedure = paper.procedure.at(PowerLaw, float(xmin), xmax)
+    return apply_procedure(procedure, paper.sample, PowerLawFit)
+
+
+def _fitted(paper: Fit, family: type[Model], tail: Batch, xmin: float) -> Model:
+    """Estimate a family's parameters, without the cost of a KS distance."""
+    with np.errstate(all="ignore"):
+        procedure = paper.procedure.at(family, xmin, paper.model.xmax)
+        return procedure.models_for(tail, np.array([xmin])).single()
+
+
+def _bends(fit: PowerLawFit) -> bool:
+    """Say whether a cutoff fits the values better."""
+    terms = fit.procedure.log_terms(_fitted(fit, Cutoff, fit.tail, fit.xmin), fit.tail)
+    return bool(fit.tail.counts @ terms > fit.log_likelihood + _CUTOFF_GAIN)
+
+
+def _cutoff_estimate(paper: Fit, cutoff: Model, tail: Batch) -> Estimate:
+    """Take the standard error from the spread of the observations' scores."""
+    alpha, lam = cutoff.params["alpha"], cutoff.params["lam"]
+    step = 1e-4
+
+    def terms(alpha: float, lam: float) -> Array:
+        model = Cutoff(alpha, lam, cutoff.xmin, cutoff.xmax, discrete=cutoff.discrete)
+        return paper.procedure.log_terms(model, tail)
+
+    moved = [terms(alpha + step, lam), terms(alpha, lam * (1 + step))]
+    scores = (np.array(moved) - terms(alpha, lam)) / step
+    return Estimate(alpha, math.sqrt(np.linalg.pinv(scores * tail.counts @ scores.T)[0, 0]))

@@ -1,0 +1,242 @@
+"""The exponent band by band. It shows where a power law holds, without assuming that it does."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gammaincinv, xlogy
+
+from plcourse.arguments import in_full, probability
+from plcourse.arrays import Array
+from plcourse.batch import Batch, BinGrid
+from plcourse.binned import AnySample, BinnedSample, any_sample
+from plcourse.bounds import ROUNDING, snapped, whole_if_near
+from plcourse.models import PowerLaw
+from plcourse.sample import Data, as_column
+from plcourse.special.bounded_exponential import log_integral, log_ratio
+from plcourse.summary import Summarised, Table, number
+
+FEWEST_IN_A_BAND = 10
+
+_SHARE_PASSED_ON = 0.7  # of the values that reach a default band, to the next band
+_PROBES = np.array([[-1e-3], [0], [1e-3]])  # steps in ln(alpha − 1), for the derivatives
+_MOST_STEPS = 60
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LocalExponent(Summarised):
+    """The result of `local_exponent` (chapter 4).
+
+    Attributes
+    ----------
+    edges : ndarray
+        One more than there are bands. A band includes its lower edge, and not its upper one.
+    counts : ndarray
+        The number of observations in each band.
+    at_or_above : ndarray
+        The number at or above each band's lower edge.
+    alpha : ndarray
+        The exponent in each band. It is NaN where the data say nothing about it.
+    sample : Sample or BinnedSample
+    """
+
+    edges: Array
+    counts: Array
+    at_or_above: Array
+    alpha: Array
+    sample: AnySample
+    _exposure: Array  # T for continuous values; in general (alpha − 1)/stderr²
+
+    @property
+    def stderr(self) -> Array:
+        """The standard error of each alpha. For continuous values it is (alpha − 1)/√count."""
+        return np.sqrt((self.alpha - 1) / self._exposure)
+
+    @property
+    def exposure(self) -> Array:
+        """The weight of each band in an average of their exponents.
+
+        :meta private:
+        """
+        return self._exposure
+
+    def interval(self, level: float = 0.95) -> tuple[Array, Array]:
+        """Return the lower and the upper ends of the intervals, from the gamma distribution."""
+        outside = (1 - probability("level", level)) / 2
+        events = (self.alpha - 1) * self._exposure
+        low = np.where(events == 0, 0, gammaincinv(events, outside))
+        high = gammaincinv(np.where(events == 0, 1, events), 1 - outside)
+        return 1 + low / self._exposure, 1 + high / self._exposure
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Reasons to be careful."""
+        notes = []
+        if few := np.count_nonzero(self.counts < FEWEST_IN_A_BAND):
+            notes.append(
+                f"{few} band(s) hold fewer than {FEWEST_IN_A_BAND} values, so their intervals are "
+                "rough. Use wider bands."
+            )
+        if np.isnan(self.alpha).any():
+            notes.append(
+                "A band has no exponent if no value reaches it, or if all that do are tied at its "
+                "lower edge or lie in its first bin."
+            )
+        return tuple(notes)
+
+    def _table(self) -> Table:
+        columns = self.edges[:-1], self.edges[1:], self.counts, self.alpha, *self.interval()
+        rows = [
+            (number(foot), number(top), f"{count:,}", f"{alpha:.2f}", f"{low:.2f} to {high:.2f}")
+            for foot, top, count, alpha, low, high in zip(*columns, strict=True)
+        ]
+        reading = (
+            "A power law is a level stretch. A lognormal climbs steadily. A cutoff is a level "
+            "stretch that turns up."
+        )
+        header = "from", "below", "values", "alpha", "95% interval"
+        return Table("Local exponent", rows, reading, self.notes, header)
+
+
+def local_exponent(
+    data: Data | BinnedSample, edges: ArrayLike | None = None, *, discrete: bool | None = None
+) -> LocalExponent:
+    r"""Estimate the exponent separately in each of several bands of values (chapter 4).
+
+    Take a band from a to b that holds d values. Let T be the sum of :math:`\ln(\min(x, b)/a)` over
+    all values x from a upwards. Then :math:`\hat\alpha = 1 + d/T`. This is the maximum-likelihood
+    estimate if all that we use of a value beyond the band is that it lies beyond. So alpha − 1 is
+    the steepness of the CCDF in that band. Integers and bins get their own likelihoods.
+
+    Parameters
+    ----------
+    data : Sample, BinnedSample or array_like
+        The observations.
+    edges : array_like, optional
+        The ends of the bands, in ascending order. The last may be infinite. For bins, each is moved
+        down to an edge of the bins. By default each band holds 30% of the values that reach it, and
+        at least 10.
+    discrete : bool, optional
+        As in `fit_power_law`.
+
+    Returns
+    -------
+    LocalExponent
+
+    Examples
+    --------
+    >>> import plcourse as pl
+    >>> bands = pl.local_exponent(pl.datasets.load("flares"), [300, 3000, 30_000, float("inf")])
+    >>> bands.counts.tolist(), bands.alpha.round(2).tolist()
+    ([1536, 253, 50], [1.8, 1.77, 2.17])
+    """
+    sample = any_sample(data, discrete)
+    table = Batch.of(sample)
+    ends = _default_edges(sample, table) if edges is None else _checked_edges(sample, edges)
+    return estimate_bands(sample, table, ends)
+
+
+def estimate_bands(sample: AnySample, table: Batch, edges: Array, unseen: int = 0) -> LocalExponent:
+    """Estimate from a part of a sample's table, with so many `unseen` values beyond all of it."""
+    firsts = table.values.searchsorted(edges)
+    reaching = np.append(np.cumsum(table.counts[::-1])[::-1], 0)[firsts] + unseen
+    counts, beyond = -np.diff(reaching), reaching[1:]
+    inside, feet = table.pieces(firsts[:-1], firsts[1:]), edges[:-1]
+    tops = np.where(beyond > 0, edges[1:], feet)  # an infinite top matters to no value
+    offsets = _band_sums(inside, log_ratio(inside.values, np.repeat(feet, inside.lengths)))
+    exposure = offsets + beyond * log_ratio(tops, feet)
+    exposure = np.where(exposure > 0, exposure, np.nan)
+
+    def of_integers(rate: Array) -> Array:
+        law = PowerLaw(2).on_range(feet, math.inf, True).with_rate(rate)
+        return -law.alpha * offsets - counts * law.log_norm + xlogy(beyond, law.ccdf(tops))
+
+    def of_bins(rate: Array) -> Array:
+        bin_tops = BinGrid(np.append(cast(BinnedSample, sample).edges, np.inf)).tops(inside.values)
+        each, widths = np.repeat(rate, inside.lengths, axis=-1), log_ratio(bin_tops, inside.values)
+        return _band_sums(inside, np.log(each) + log_integral(each, widths)) - rate * exposure
+
+    rate = counts / exposure
+    if sample.discrete or isinstance(sample, BinnedSample):
+        with np.errstate(all="ignore"):
+            best, curvature = _climb(of_integers if sample.discrete else of_bins, np.log1p(rate))
+        rate = np.where(counts > 0, best, rate)
+        exposure = np.where(counts > 0, curvature / best, exposure)
+    return LocalExponent(edges, counts, reaching[:-1], 1 + rate, sample, exposure)
+
+
+def edges_below(sample: AnySample, values: Array, firsts: Array) -> Array:
+    """Return an edge for the value at each of these positions, none of which is the first.
+
+    Halfway between two values, an edge does not cut through what was rounded to either.
+    """
+    below, above = values[firsts - 1], values[firsts]
+    if isinstance(sample, BinnedSample):
+        return above
+    halfway = np.sqrt(below) * np.sqrt(above)
+    halfway = np.ceil(halfway * (1 - ROUNDING)) if sample.discrete else halfway
+    return np.where((below < halfway) & (halfway < above), halfway, above)
+
+
+def _default_edges(sample: AnySample, table: Batch) -> Array:
+    table = table.where(table.values > 0)
+    if table.values.size < 2:
+        raise ValueError(f"{sample!r} has too few distinct values for a band; it takes two.")
+    reaching, firsts = table.at_or_above, [0]
+    falling = -reaching
+    while True:
+        here = reaching[firsts[-1]]
+        wanted = min(_SHARE_PASSED_ON * here * (1 + ROUNDING), here - FEWEST_IN_A_BAND)
+        following = int(falling.searchsorted(-wanted))
+        if following > reaching.size - 2 or reaching[following] < FEWEST_IN_A_BAND:
+            break
+        firsts.append(following)
+    inner = edges_below(sample, table.values, np.array(firsts[1:], dtype=np.intp))
+    return np.concatenate([table.values[:1], inner, [math.inf]])
+
+
+def _checked_edges(sample: AnySample, edges: ArrayLike) -> Array:
+    given = as_column("edges", edges)
+    if given.size < 2 or not (given[0] > 0 and np.all(given[1:] > given[:-1])):
+        raise ValueError(
+            f"edges={[in_full(edge) for edge in given[:8]]} mark no bands. Give two or more "
+            "positive numbers in ascending order."
+        )
+    if isinstance(sample, BinnedSample):
+        ends = np.array([e if math.isinf(e) else sample.edge_for(e, "foot") for e in given])
+    elif sample.discrete:
+        ends = np.ceil([whole_if_near(edge) for edge in given])
+    else:
+        ends = np.array([snapped(edge, sample.values) for edge in given])
+    if not (rises := np.append(ends[0] > 0, ends[1:] > ends[:-1])).all():
+        unit = "integer" if sample.discrete else "whole bin above 0"
+        raise ValueError(
+            f"The band at the edge {in_full(given[rises.argmin()])} holds no {unit}. Leave that "
+            "edge out."
+        )
+    return ends
+
+
+def _band_sums(inside: Batch, per_value: Array) -> Array:
+    """Add up over the observations in each band. A band may be empty."""
+    terms = per_value * inside.counts
+    padded = np.append(terms, np.zeros((*terms.shape[:-1], 1)), axis=-1)
+    return np.where(inside.lengths > 0, np.add.reduceat(padded, inside.edges[:-1], axis=-1), 0)
+
+
+def _climb(log_likelihood: Callable[[Array], Array], rate: Array) -> tuple[Array, Array]:
+    """Maximise by Newton's method in ln(rate). Return the rates and the curvatures there."""
+    is_known = rate > 0
+    rate, spacing = np.where(is_known, rate, 1), _PROBES[2, 0]
+    for _ in range(_MOST_STEPS):
+        below, here, above = log_likelihood(rate * np.exp(_PROBES))
+        curvature = (2 * here - below - above) / spacing**2
+        step = np.clip((above - below) / (2 * spacing) / abs(curvature), -1, 1)
+        step = np.where(is_known & np.isfinite(step), step, 0)
+        rate = rate * np.exp(step)
+        if abs(step).max() < 1e-6:
+            break
+    return np.where(is_known & (curvature > 0), rate, np.nan), curvature
