@@ -38,7 +38,7 @@ def _one_from_each_table(columns: dict[tuple[str, str], Array]) -> dict[str, Arr
     """Take the first column. Several of R's libraries ship the same table, so drop repeats."""
     chosen, tables, contents = {}, set(), set()
     for (table, column), x in columns.items():
-        content = np.sort(x).astype(np.float32).tobytes()
+        content = np.log(np.sort(x)).round(4).tobytes()
         if table not in tables and content not in contents:
             chosen[f"{table}::{column}"] = x
         tables.add(table)

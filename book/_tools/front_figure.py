@@ -1,5 +1,6 @@
 """Draw the picture on the front page and in the README."""
 
+import math
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -8,23 +9,30 @@ import plcourse as pl
 from plcourse.teaching import use_style
 
 PICTURE = Path(__file__).resolve().parents[1] / "figures" / "front.png"
-CASES = {"words": "Words in Moby-Dick", "terrorism": "Deaths in attacks", "flares": "Solar flares"}
+CASES = {
+    "words": ("Words in Moby-Dick", "occurrences"),
+    "flares": ("Solar flares", "counts per second"),
+    "fires": ("Forest fires", "acres"),
+}
 
 
 def main() -> None:
     use_style()
-    figure, ax = plt.subplots(figsize=(6.4, 4.2))
-    for number, (name, label) in enumerate(CASES.items()):
-        result = pl.analyze(pl.datasets.load(name), rng=1, progress=False)
-        fit, law = result.best_fit or result.fit, result.best_model or "cannot tell"
-        tail, label = fit.tail, f"{label}: {law.replace('_', ' ')}"
-        x, above = tail.values / fit.xmin, tail.at_or_above / fit.n_tail
-        ax.loglog(x, above, "os^"[number], ms=3, label=label)
-        if result.best_fit:
-            ax.loglog(x, fit.model.ccdf(tail.values), color="black", linewidth=1)
-    ax.set(xlabel="size, in multiples of the range's start", ylabel="share at least this large")
-    ax.set_ylim(1e-5, 3)
-    ax.legend(title="Which law?", loc="lower left", markerscale=2)
+    figure, axes = plt.subplots(2, 3, figsize=(9, 5), sharex="col", sharey="row")
+    for (name, (title, unit)), (upper, lower) in zip(CASES.items(), axes.T, strict=True):
+        sample = pl.datasets.load(name)
+        exponent = pl.analyze(sample, n_resamples=10, rng=1, progress=False).exponent
+        pl.plots.ccdf(sample, ax=upper, color="0.5")
+        pl.plots.local_exponent(sample, exponent=exponent, ax=lower)
+        said = "no exponent"
+        if exponent:
+            said = f"α = {exponent.alpha:.2f}, "
+            said += "to the top" if math.isinf(exponent.xmax) else "then a bend"
+            lower.legend().remove()
+        upper.set(title=f"{title}\n{said}", ylabel="share at or above")
+        lower.set(xlabel=unit, ylim=(1, 3.6))
+    for ax in axes.flat:
+        ax.label_outer()
     figure.savefig(PICTURE, dpi=150)
 
 

@@ -5,6 +5,7 @@ import os
 import pkgutil
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import wraps
 from pathlib import Path
 from typing import Any, Literal
 
@@ -140,6 +141,7 @@ def _require_attempt(value: object) -> None:
 def _guarded(function: Callable[..., Any]) -> Callable[..., Any]:
     """Wrap a learner's function, so that checks need not handle stubs or crashes."""
 
+    @wraps(function)
     def call(*args: Any, **kwargs: Any) -> Any:
         try:
             # An answer that sorts in place must not change what it is compared with.

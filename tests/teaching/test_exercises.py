@@ -68,3 +68,11 @@ def test_every_exercise_has_a_solution_before_the_next_heading(path):
                 if current.startswith("### Exercise"):
                     unsolved.append(current)
     assert unsolved == []
+
+
+def test_an_earlier_copy_of_chapter_6_still_has_its_exercise():
+    def design_level(model, n_tail, periods):
+        return model.isf(1 / (n_tail * periods))
+
+    assert check("6.4", design_level).status == "correct"
+    assert check("6.4", lambda model, n_tail, periods: ...).status == "not attempted"

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.special import zeta
 
-from plcourse import PowerLaw, fit_power_law
+from plcourse import PowerLaw, fit_power_law, local_exponent
 from plcourse.teaching.exercises import exercise, expect_close, expect_verdicts
 
 _TWO_PLACES = 0.0051  # an answer may be rounded
@@ -105,3 +105,24 @@ def claims_of_a_report(verdicts: Any) -> None:
         "c": (True, "Compare the two costs of a wrong xmin. Which does the standard error show?"),
     }
     expect_verdicts(verdicts, truths)
+
+
+@exercise("4.6")
+def climb_between_two_bands(climb: Any) -> None:
+    for seed, edges in enumerate([(1, 3, 20), (2, 5, np.inf), (1.5, 10, 60)]):
+        x = np.sort(np.random.default_rng(seed).lognormal(0, 2, 3000))
+        bands = local_exponent(x, edges)
+        rise, errors = np.diff(bands.alpha)[0], bands.stderr
+        z = rise / np.hypot(*errors)
+        expect_close(
+            climb(x, *edges),
+            z,
+            atol=0.051,  # an answer may be rounded
+            mistakes={
+                "Subtract the lower band's exponent from the upper band's.": -z,
+                "Variances add; standard errors do not.": rise / errors.sum(),
+                "Take the square root of the sum of the variances.": rise / (errors @ errors),
+                "That is the difference itself. Divide it by its standard error.": rise,
+            },
+            hint="Get an exponent and a standard error for each band, and combine the errors.",
+        )

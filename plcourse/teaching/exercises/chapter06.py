@@ -1,17 +1,19 @@
 """Checks for chapter 6, Is something else better?"""
 
 import sys
+from inspect import signature
 from types import FrameType
 from typing import Any
 
 import numpy as np
 
 from plcourse import PowerLaw, compare, fit_power_law
-from plcourse.models import Cutoff, Exponential, Lognormal
+from plcourse.models import Lognormal
 from plcourse.teaching.exercises import exercise, expect, expect_close, expect_verdicts
+from plcourse.teaching.exercises.chapter15 import level_to_design_for
 
 _TWO_PLACES = 0.0051  # an answer may be rounded
-_Z_AT_10_PERCENT = 1.645
+_THRESHOLDS = np.array([1.645, 1.96, 1.282])  # of z: the right one, at 0.05, and one-sided
 
 
 @exercise("6.1")
@@ -65,10 +67,10 @@ def outcomes_of_many_tests(outcomes: Any) -> None:
             [compare(fit_power_law(tail, xmin=1), "exponential").z for tail in tails], float
         )
         # Near the threshold, dividing by n or by n − 1 in the standard deviation would decide.
-        clear = np.abs(np.abs(z) - _Z_AT_10_PERCENT) > 0.03
+        clear = np.abs(np.abs(z)[:, None] - _THRESHOLDS).min(axis=1) > 0.03
         tails, sign = tails[clear], np.sign(z[clear])
-        decided = sign * (np.abs(z[clear]) > _Z_AT_10_PERCENT)
-        shares = np.array([np.mean(decided == outcome) for outcome in (1, 0, -1)])
+        decided = sign * (np.abs(z[clear]) > _THRESHOLDS[:, None])
+        shares, strict, one_sided = (decided[:, :, None] == [1, 0, -1]).mean(axis=1)
         expect_close(
             outcomes(tails),
             shares,
@@ -80,46 +82,58 @@ def outcomes_of_many_tests(outcomes: Any) -> None:
                     np.mean(sign == outcome) for outcome in (1, 0, -1)
                 ],
                 "Check the order: a positive z favours the power law.": shares[::-1],
+                "The level of the test is 0.1, not 0.05.": strict,
+                "The p is two-sided: count the chance of so large a z in either direction.": (
+                    one_sided
+                ),
             },
-            hint="Fit each row with xmin=1, and sort the results by the sign of z and by p.",
+            hint="With xmin=1, find z and its two-sided p in each row. A p of at most 0.1 decides.",
         )
 
 
 @exercise("6.3")
 def when_the_lognormal_gains(lognormal_gains: Any) -> None:
-    rng = np.random.default_rng(63)
+    rng, answers, truths = np.random.default_rng(63), [], []
     for alpha, xmin in [(2.5, 1), (1.6, 300), (3.5, 0.02)] * 6:
         tail = PowerLaw(alpha, xmin).rvs(80, rng=rng)
-        gains = compare(fit_power_law(tail, xmin=xmin), "lognormal").log_ratio < 0
-        answer = lognormal_gains(tail, xmin)
-        expect(np.ndim(answer) == 0 and answer in (0, 1), "Return True or False.")
-        expect(
-            answer == gains,
-            "Under the fitted power law the mean of t² is twice the squared mean of "
-            "t = ln(x/xmin). Bending the tail down helps if the data have less than that.",
-        )
+        truths.append(compare(fit_power_law(tail, xmin=xmin), "lognormal").log_ratio < 0)
+        answers.append(lognormal_gains(tail, xmin))
+        expect(np.ndim(answers[-1]) == 0 and answers[-1] in (0, 1), "Return True or False.")
+    is_right = np.equal(answers, truths)
+    expect(is_right.any(), "Every answer is reversed. Which sign of the derivative is a gain?")
+    expect(
+        is_right.all(),
+        "Work with t = ln(x/xmin). What is its distribution under the fitted power law, and what "
+        "is the expected square of such a variable?",
+    )
 
 
 @exercise("6.4")
-def level_to_design_for(design_level: Any) -> None:
+def naming_rule(name_from: Any) -> None:
+    # In learners' earlier copies of this chapter, 6.4 is the exercise that is now 15.5.
+    parameters = signature(name_from).parameters.values() if callable(name_from) else ()
+    if len(parameters) >= 3 or any(one.kind is one.VAR_POSITIONAL for one in parameters):
+        level_to_design_for(name_from)
+        return
+
+    def row(power_law: float, lognormal: float, cutoff: float, misfit: float) -> tuple[Any, float]:
+        return {"power_law": power_law, "lognormal": lognormal, "cutoff": cutoff}, misfit
+
+    clear, unfit = row(-40, -43, -44, 0.8), row(-900, -500, -700, 2.4)
     cases = [
-        (PowerLaw(2.2, xmin=50), 400, 10),
-        (Cutoff(1.7, 1e-3, xmin=5), 2000, 3),
-        (Exponential(0.1, xmin=2), 70, 100),
+        (
+            [row(-70, -50, -60, 0.7)],
+            "lognormal",
+            "its leader fits, and has the highest score by far",
+        ),
+        ([unfit, clear], "power_law", "the first leader does not fit"),
+        ([row(-99, -90, -80, 0.9), clear], "cutoff", "the leader of the first row fits"),
+        ([row(-21, -29, -20, 0.6)], "none", "the leader is only 1 ahead of the next best"),
+        ([row(-21, -20, -25, 0.6), clear], "none", "the first row that fits has no clear leader"),
+        ([unfit, row(-40, -45, -46, 1.3)], "none", "no leader fits"),
     ]
-    for model, n_tail, periods in cases:
-        share = 1 / (n_tail * periods)
-        expect_close(
-            design_level(model, n_tail, periods),
-            model.isf(share),
-            rtol=0.006,  # an answer may be rounded
-            mistakes={
-                "Each period brings n_tail events, not one.": model.isf(1 / periods),
-                "That level is passed once in a single period.": model.isf(1 / n_tail),
-                "That is the lower end: you need isf, not ppf.": model.ppf(share),
-            },
-            hint="Solve n_tail · periods · P(X > x) = 1 for x.",
-        )
+    for table, name, feature in cases:
+        expect(name_from(table) == name, f"Try your function on {table}. There {feature}.")
 
 
 @exercise("6.5")

@@ -83,3 +83,15 @@ def method_for_each_study(choices: Any) -> None:
     expect_verdicts(
         choices, truths, ["analyze", "xmax", "finite_sample", "search_range", "sample_posterior"]
     )
+
+
+@exercise("13.5")
+def claims_from_a_report(supported: Any) -> None:
+    truths = {
+        "a": (True, "Compare it with the first sentence of the answer."),
+        "b": (False, "Which values earn a family its score?"),
+        "c": (False, "What share of the values does the range hold?"),
+        "d": (True, "What does the answer say about leaving one value out?"),
+        "e": (False, "How does that size compare with the largest that was observed?"),
+    }
+    expect_verdicts(supported, truths)

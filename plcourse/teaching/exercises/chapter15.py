@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from plcourse.models import Cutoff, Exponential, PowerLaw
 from plcourse.teaching.exercises import exercise, expect_close, expect_verdicts
 
 _VALUES = np.array([3.0, 40, 1, 7, 250, 2, 12, 1.5, 5, 18])
@@ -69,3 +70,25 @@ def three_reports(sound: Any) -> None:
             "c": (True, "Can the data choose between families beyond the largest value?"),
         },
     )
+
+
+@exercise("15.5")
+def level_to_design_for(design_level: Any) -> None:
+    cases = [
+        (PowerLaw(2.2, xmin=50), 400, 10),
+        (Cutoff(1.7, 1e-3, xmin=5), 2000, 3),
+        (Exponential(0.1, xmin=2), 70, 100),
+    ]
+    for model, n_tail, periods in cases:
+        share = 1 / (n_tail * periods)
+        expect_close(
+            design_level(model, n_tail, periods),
+            model.isf(share),
+            rtol=0.006,  # an answer may be rounded
+            mistakes={
+                "Each period brings n_tail events, not one.": model.isf(1 / periods),
+                "That level is passed once in a single period.": model.isf(1 / n_tail),
+                "That is the lower end: you need isf, not ppf.": model.ppf(share),
+            },
+            hint="Solve n_tail · periods · P(X > x) = 1 for x.",
+        )

@@ -19,7 +19,22 @@ def z_scores(samples, alpha, xmin=None):
     return np.array([(fit.alpha - alpha) / fit.stderr for fit in fits])
 
 
+def climb_over(error):
+    def climb(x, *edges):
+        bands = pl.local_exponent(x, edges)
+        return np.diff(bands.alpha)[0] / error(*bands.stderr)
+
+    return climb
+
+
 WRONG = {
+    "4.6": [
+        (climb_over(lambda s, t: -np.hypot(s, t)), "Subtract the lower"),
+        (climb_over(lambda s, t: s + t), "Variances add"),
+        (climb_over(lambda s, t: s**2 + t**2), "square root"),
+        (climb_over(lambda s, t: 1), "difference itself"),
+        (climb_over(lambda s, t: t), "combine the errors"),
+    ],
     "4.1": [
         (lambda c, alpha: c ** (alpha - 1), "square root"),
         (lambda c, alpha: c ** (alpha / 2), "CCDF"),

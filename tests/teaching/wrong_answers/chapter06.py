@@ -29,6 +29,18 @@ def spread_over_mean(values):
     return values.std() / values.mean()
 
 
+def rule(pick=max, limit=1.1, margin=1.5, goes_on=False):
+    def name_from(table):
+        for scores, misfit in table:
+            leader = pick(scores, key=scores.get)
+            lead = min(abs(scores[leader] - scores[name]) for name in scores if name != leader)
+            if misfit < limit and (lead >= margin or not goes_on):
+                return leader if lead >= margin else "none"
+        return "none"
+
+    return name_from
+
+
 SOUND = {"a": False, "b": False, "c": False, "d": True}
 
 WRONG = {
@@ -45,17 +57,23 @@ WRONG = {
         (lambda tails: shares(tails, 1.6449) * 100, "not percentages"),
         (lambda tails: shares(tails, 0), "sign alone"),
         (lambda tails: shares(tails, 1.6449)[::-1], "order"),
+        (lambda tails: shares(tails, 1.96), "not 0.05"),
+        (lambda tails: shares(tails, 1.2816), "either direction"),
     ],
     "6.3": [
-        (lambda tail, xmin: spread_over_mean(np.log(tail / xmin)) > 1, "less than that"),
+        (lambda tail, xmin: spread_over_mean(np.log(tail / xmin)) > 1, "reversed"),
         (lambda tail, xmin: spread_over_mean(tail) < 1, "ln(x/xmin)"),
-        (lambda tail, xmin: True, "twice the squared mean"),
+        (lambda tail, xmin: True, "expected square"),
         (lambda tail, xmin: spread_over_mean(np.log(tail / xmin)), "True or False"),
     ],
     "6.4": [
+        (rule(pick=min), "highest score"),
+        (rule(limit=99), "does not fit"),
+        (lambda table: rule()(table[::-1]), "first row fits"),
+        (rule(margin=0), "only 1 ahead"),
+        (rule(goes_on=True), "no clear leader"),
+        (rule(limit=1.5), "no leader fits"),
         (lambda model, n_tail, periods: model.isf(1 / periods), "n_tail events"),
-        (lambda model, n_tail, periods: model.isf(1 / n_tail), "single period"),
-        (lambda model, n_tail, periods: model.ppf(1 / (n_tail * periods)), "isf"),
     ],
     "6.5": [
         *[({**SOUND, claim: not truth}, f"({claim})") for claim, truth in SOUND.items()],

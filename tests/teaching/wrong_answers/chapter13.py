@@ -23,7 +23,10 @@ def is_total(column, least=2, restart=True):
 
 SOUND = {"a": "xmax", "b": "search_range", "c": "sample_posterior", "d": "finite_sample"}
 
+SUPPORTED = {"a": True, "b": False, "c": False, "d": True, "e": False}
+
 WRONG = {
+    "13.5": [({**SUPPORTED, one: not truth}, f"({one})") for one, truth in SUPPORTED.items()],
     "13.1": [
         (reader(counts=False, decimal="."), "holds the counts"),
         (reader(counts="files", decimal=","), "not the decimal mark"),

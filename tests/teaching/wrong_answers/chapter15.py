@@ -12,6 +12,11 @@ def slope(x, k, shift):
 
 
 WRONG = {
+    "15.5": [
+        (lambda model, n_tail, periods: model.isf(1 / periods), "n_tail events"),
+        (lambda model, n_tail, periods: model.isf(1 / n_tail), "single period"),
+        (lambda model, n_tail, periods: model.ppf(1 / (n_tail * periods)), "isf"),
+    ],
     "15.1": [
         (lambda x, k: top(x, k).mean() - top(x, k)[-1], "next value"),
         (lambda x, k: np.log(x[:k] / x[k]).mean(), "Sort"),
