@@ -22,7 +22,10 @@ _GROUPS: dict[str, Sequence[Law]] = {
     " ‡": laws.MISLEADING,
 }
 # The floors of the figures that the book gives as short of their targets.
-_FLOORS = {("cutoff (2, 0.001) (integers)", "end"): 0.75, ("lognormal × exponential", "given"): 0.55}
+_FLOORS = {
+    ("cutoff (2, 0.001) (integers)", "end"): 0.75,
+    ("lognormal × exponential", "given"): 0.55,
+}
 _MUST_HAVE_ONE = "words", "flares", "cities"
 
 

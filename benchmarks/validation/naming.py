@@ -48,7 +48,7 @@ _WRONG_FLOORS = {
     ("lognormal × exponential", 5000): 0.45,
     ("lognormal × exponential", 50_000): 0.3,
 }
-# The mean shares that the README and the front page give.
+# The mean shares of wrong names.
 _MEAN_WRONG = {500: 0.05, 5000: 0.01, 50_000: 0.01}
 _NAMES_IN_THE_BOOK = {
     "moby_dick": "power law",

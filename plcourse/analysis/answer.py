@@ -26,11 +26,10 @@ def details(choice: Choice, fit: Fit) -> str:
     exponent, doubt = choice.finding.exponent, _without_largest(choice, fit)
     if exponent is None:
         return sentences(_reason(choice, fit), _top_alone(choice.finding), doubt)
-    above = f"Above that the data fall off {exponent.above}." if exponent.above else ""
     decades = math.log10(min(exponent.xmax, _last(exponent)) / exponent.xmin)
     size = f"That range holds {part_of(exponent.fit)}, over {decades:.1f} decades."
     short = "On so short a range, other laws look much the same." if decades < 0.95 else ""
-    return sentences(above, size, short, _count(exponent), doubt)
+    return sentences(exponent.what_lies_above, size, short, _count(exponent), doubt)
 
 
 def advice(choice: Choice, fit: Fit) -> str:
@@ -60,10 +59,8 @@ def method(choice: Choice) -> str:
     )
     if choice.finding.exponent is None:
         return search
-    return (
-        f"{search} Alpha is the maximum-likelihood estimate on that range. Its interval also "
-        "allows for a slight bend, unless an exact power law fitted most of the data."
-    )
+    bend = "Its interval also allows for a slight bend." * choice.finding.exponent.allows_for_a_bend
+    return sentences(search, "Alpha is the maximum-likelihood estimate on that range.", bend)
 
 
 def alpha_texts(exponent: Exponent) -> list[str]:

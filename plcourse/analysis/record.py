@@ -65,7 +65,8 @@ def of_the_steps(test: GoodnessOfFit, spread: Bootstrap, rivals: Comparisons) ->
 def _exponent_record(exponent: Exponent | None) -> dict[str, Any] | None:
     if exponent is None:
         return None
-    keys = "alpha", "xmin", "xmax", "n_tail", "above", "checked_at", "observed", "expected"
+    keys: tuple[str, ...] = "alpha", "xmin", "xmax", "n_tail", "above", "end_is_clear"
+    keys += "checked_at", "observed", "expected"
     return {key: getattr(exponent, key) for key in keys} | {"interval": exponent.interval()}
 
 

@@ -31,7 +31,7 @@ _SMALL_APPROACH = 0.05  # of alpha − 1
 _LEAST_KEPT, _LEAST_KEPT_ON_APPROACH = 0.4, 0.15  # shares of a stretch whose start is raised
 _WIDEST_FACTOR = 1.95  # at the tenth largest value, where chance alone can exceed `CLOSE`
 _CUTOFF_GAIN = 1.645**2 / 2  # the nested test at the 0.1 level
-_OUTLIERS = 0.001
+_OUTLIERS, _CLEAR_END = 0.001, 0.02  # levels of tests
 _SHORTEST_RANGE = 4  # xmax/xmin
 _FADING = 0.5, 0.8  # the approach fades as 1/x, but within these powers of the CCDF
 
@@ -57,6 +57,8 @@ class Exponent(Summarised):
     checked_at, observed, expected : float, int, float
         The end of the range, or else the tenth largest value; how many observations lie at or above
         it; and how many the law expects there.
+    end_is_clear : bool
+        Whether the values above `xmax` alone differ from the law, at the 0.02 level.
     """
 
     fit: PowerLawFit
@@ -65,6 +67,7 @@ class Exponent(Summarised):
     observed: int
     expected: float
     _estimates: tuple[Estimate, ...]
+    end_is_clear: bool = False
 
     @property
     def alpha(self) -> float:
@@ -85,6 +88,14 @@ class Exponent(Summarised):
     def n_tail(self) -> int:
         """The number of observations in the range."""
         return self.fit.n_tail
+
+    @property
+    def allows_for_a_bend(self) -> bool:
+        """Whether the interval covers more than the exact power law.
+
+        :meta private:
+        """
+        return len(self._estimates) > 1
 
     def interval(self, level: float = 0.95) -> tuple[float, float]:
         """Return an interval for alpha that allows for a slight bend within the range.
@@ -108,8 +119,19 @@ class Exponent(Summarised):
             ("n_tail", f"{self.n_tail:,} of {self.fit.sample.n:,}"),
             (f"from {number(self.checked_at)} up", counts),
         ]
-        reading = f"Above that range the data fall off {self.above}." if self.above else ""
-        return Table("The exponent to quote", rows, reading)
+        return Table("The exponent to quote", rows, self.what_lies_above)
+
+    @property
+    def what_lies_above(self) -> str:
+        """A sentence on the values above `xmax`; empty if the law has no end.
+
+        :meta private:
+        """
+        if self.above is None:
+            return ""
+        if self.end_is_clear:
+            return f"Above that the data fall off {self.above}."
+        return f"Above that the data seem to fall off {self.above}, but that could be chance."
 
 
 def whole_range(fit: PowerLawFit, estimates: Sequence[Estimate]) -> Exponent:
@@ -182,7 +204,8 @@ class Measurer:
                 if is_faster and not cutoff.at_limit:
                     estimates.append(_cutoff_estimate(self.paper, cutoff, tail))
                 widened = tuple(self._widened(estimates, first, last))
-                return Exponent(fit, "faster" if is_faster else "slower", *count, widened)
+                side = "faster" if is_faster else "slower"
+                return Exponent(fit, side, *count, widened, self._differs(last, fit.alpha - 1))
         return None
 
     def _starts(self, stretch: Stretch, least_kept: float = _LEAST_KEPT) -> list[int]:
@@ -230,6 +253,11 @@ class Measurer:
         gaps = abs(events / exposure - rate) - CLEAR_DIFFERENCE * np.sqrt(rate / exposure)
         unevenness = np.clip(gaps.max(), 0, LARGE_DIFFERENCE * rate) / 2
         return [Estimate(alpha, math.hypot(stderr, unevenness)) for alpha, stderr in estimates]
+
+    def _differs(self, first: int, rate: float) -> bool:
+        """Say whether the bands from this one upwards clearly have another rate."""
+        events, exposure = self.fine.events[first:].sum(), self.fine.bands.exposure[first:].sum()
+        return bool(abs(gammaincc(events, rate * exposure) - 0.5) > 0.5 - _CLEAR_END / 2)
 
     def _has_outliers(self, fit: PowerLawFit) -> bool:
         """Say whether the ten largest values lie far further out than the others' law allows."""

@@ -48,7 +48,7 @@ class LocalExponent(Summarised):
     at_or_above: Array
     alpha: Array
     sample: AnySample
-    _exposure: Array  # T for continuous values; in general (alpha − 1)/stderr²
+    _exposure: Array  # S for continuous values; in general (alpha − 1)/stderr²
 
     @property
     def stderr(self) -> Array:
@@ -106,8 +106,8 @@ def local_exponent(
 ) -> LocalExponent:
     r"""Estimate the exponent separately in each of several bands of values (chapter 4).
 
-    Take a band from a to b that holds d values. Let T be the sum of :math:`\ln(\min(x, b)/a)` over
-    all values x from a upwards. Then :math:`\hat\alpha = 1 + d/T`. This is the maximum-likelihood
+    Take a band from a to b that holds d values. Let S be the sum of :math:`\ln(\min(x, b)/a)` over
+    all values x from a upwards. Then :math:`\hat\alpha = 1 + d/S`. This is the maximum-likelihood
     estimate if all that we use of a value beyond the band is that it lies beyond. So alpha − 1 is
     the steepness of the CCDF in that band. Integers and bins get their own likelihoods.
 

@@ -158,3 +158,8 @@ def test_printing_chooses_nothing(monkeypatch):
     for step in ("choose", "judge"):
         monkeypatch.setattr(f"plcourse.analysis.result.{step}", pytest.fail)
     assert "fall off faster" in " ".join(repr(result).split())
+
+
+def test_an_end_that_could_be_chance_is_not_stated_as_a_fact():
+    assert "Above that the data fall off faster." in real("flares").answer
+    assert "seem to fall off faster, but that could be chance" in real("medical_spending").answer

@@ -99,7 +99,7 @@ def test_every_study_has_a_place_in_the_book():
 
 def test_every_published_rate_has_a_requirement_and_none_is_missed():
     page, verdicts = PAGE.read_text(encoding="utf-8"), set()
-    for name in discover().keys() - {"naming.real_data"}:  # whose truth nobody knows
+    for name in discover().keys() - {"naming.real_data", "exponent.our_data"}:  # truth unknown
         before, after = around_table(PAGE, name)
         _, _, *rows = page.removeprefix(before).removesuffix(after).strip().splitlines()
         assert rows, name

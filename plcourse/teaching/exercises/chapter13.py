@@ -76,7 +76,7 @@ def column_without_subtotals(towns_only: Any) -> None:
 def method_for_each_study(choices: Any) -> None:
     truths = {
         "a": ("xmax", "The limit is known, and the readings at it are not measurements."),
-        "b": ("search_range", "These are counts, and neither end is known."),
+        "b": ("search_range", "Neither end is known, and the range must pass a test."),
         "c": ("sample_posterior", "The question is about the uncertainty of a gradual bend."),
         "d": ("finite_sample", "The top was lost, at a level that nobody recorded."),
     }
