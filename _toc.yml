@@ -52,6 +52,7 @@ parts:
     chapters:
       - file: book/files
       - file: book/analyze
+      - file: book/tails
       - file: book/own_model
       - file: book/other_tools
       - file: book/api/index

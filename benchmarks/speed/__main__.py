@@ -48,6 +48,7 @@ def main() -> None:
         "posteriors": contests.posteriors,
         "tail_index": tails.double_bootstrap,
         "tail_errors": tails.errors,
+        "forecasts": tails.forecasts,
         "mechanisms": growth.mechanisms,
         "tenfold": growth.tenfold,
         "reading": reading.formats,

@@ -10,7 +10,7 @@ from tailestim import TailData
 from tailestim.estimators import tail_methods
 
 import plcourse as pl
-from benchmarks.speed.timing import Results, measure, races, ratio
+from benchmarks.speed.timing import Results, duration, measure, races, ratio
 from benchmarks.validation.extremes import rmse
 from benchmarks.validation.laws import APPROACHING
 from plcourse.arrays import Array
@@ -67,4 +67,15 @@ def errors() -> Results:
         rows.append([rmse(list(column), law) for column in zip(*estimates, strict=True)])
         results.add(law.label, *map(ratio, rows[-1]))
     results.add("all five", *map(ratio, np.sqrt(np.mean(np.square(rows), axis=0))))
+    return results
+
+
+def forecasts() -> Results:
+    """The default forecast, beside the bootstrap of one family."""
+    results, rng = Results(["data", "default", "one family", "ratio"]), np.random.default_rng(1)
+    for label, x in [("lognormal", rng.lognormal(0, 2, 10**5)), ("Zipf", rng.zipf(2, 10**5))]:
+        ask = partial(pl.extremes.exceedance, x, 2 * x.max(), rng=1, progress=False)
+        pooled, family = measure(ask), measure(partial(ask, model="generalized_pareto"), 1)
+        times = pooled.seconds, family.seconds
+        results.add(label, *map(duration, times), ratio(family.seconds / pooled.seconds))
     return results

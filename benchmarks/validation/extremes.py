@@ -110,7 +110,7 @@ def light_tails(rng: np.random.Generator, effort: Effort) -> Findings:
 
 
 def exceedances(rng: np.random.Generator, effort: Effort) -> Findings:
-    """Count how often the 90% interval holds the chance of a size seen once in 2n events."""
+    """Count how often one family's 90% interval holds the chance of a size seen once in 2n."""
     plan = {500: effort(100, 8), 5000: effort(60, 4), 50_000: effort(40, 0)}
     plan = {n: n_samples for n, n_samples in plan.items() if n_samples}
     findings = Findings(["law", *(f"n = {n:,}" for n in plan)])
@@ -123,7 +123,12 @@ def exceedances(rng: np.random.Generator, effort: Effort) -> Findings:
             truth = 1 - (1 - np.sum(tops >= size) / (2000 * n)) ** n
             results = (
                 pl.extremes.exceedance(
-                    law.draw(rng, n), size, n_resamples=60, rng=rng, progress=False
+                    law.draw(rng, n),
+                    size,
+                    model="generalized_pareto",
+                    n_resamples=60,
+                    rng=rng,
+                    progress=False,
                 )
                 for _ in range(n_samples)
             )

@@ -7,8 +7,8 @@ from plcourse.analysis.words import a_law, listed, part_of, rough, sentences
 from plcourse.choice import Choice
 from plcourse.choice.contest import FEWEST_POINTS, only_approaches, tail_exponent
 from plcourse.choice.naming import REJECTION_LEVEL, Naming
-from plcourse.choice.top import TopCheck
 from plcourse.engine import Fit
+from plcourse.extremes.top import TopCheck
 from plcourse.models import Cutoff, Model
 from plcourse.models.approaching import Approaching
 from plcourse.resampling import THRESHOLD

@@ -19,6 +19,7 @@ from plcourse.csn.comparison import Comparisons
 from plcourse.csn.plausibility import GoodnessOfFit
 from plcourse.csn.uncertainty import Bootstrap
 from plcourse.engine import Fit
+from plcourse.extremes import Exceedance, ReturnLevel
 from plcourse.plots.axes import DATA_GREY, ccdf_points
 from plcourse.summary import Table, number
 
@@ -55,6 +56,16 @@ def answer_figures(fit: Fit, exponent: Exponent | None) -> list[Picture]:
         caption += " If the data end at xmax, the local exponent rises towards it under any law."
     bands = partial(plots.local_exponent, fit.sample, exponent=exponent)
     return [Picture(caption, (bands, partial(_draw_ccdf, fit, exponent)))]
+
+
+def forecast_parts(forecast: Exceedance | ReturnLevel) -> tuple[Table, Picture]:
+    """Return a forecast's table, and how it moves with the threshold."""
+    caption = "The forecast from each of several thresholds, with 95% intervals, and the answer."
+    panels: tuple[Callable[..., object], ...] = (partial(plots.forecast_stability, forecast),)
+    if isinstance(forecast, ReturnLevel):
+        caption = f"Left: the size for every period, and the data. Right: t{caption[1:]}"
+        panels = (partial(plots.return_levels, forecast), *panels)
+    return forecast.as_table(), Picture(caption, panels)
 
 
 def family_figures(leader: Fit | None) -> list[Picture]:

@@ -2,7 +2,10 @@
 
 import json
 import math
+from collections.abc import Iterable
 from typing import Any
+
+import numpy as np
 
 from plcourse.analysis.methods import versions
 from plcourse.binned import BinnedSample
@@ -10,7 +13,7 @@ from plcourse.choice import Choice, Exponent
 from plcourse.csn.comparison import Comparisons
 from plcourse.csn.plausibility import GoodnessOfFit
 from plcourse.csn.uncertainty import Bootstrap
-from plcourse.extremes import TailIndex
+from plcourse.extremes import Exceedance, ReturnLevel, TailIndex
 
 FORMAT_VERSION = 1
 
@@ -28,6 +31,22 @@ def of_the_choice(choice: Choice, index: TailIndex | None) -> dict[str, Any]:
         "leader": _leader_record(choice),
         "tail_index": _index_record(index),
     }
+
+
+def of_forecasts(forecasts: Iterable[Exceedance | ReturnLevel]) -> tuple[dict[str, Any], ...]:
+    """Return one entry for the chance of a size, and one for each period."""
+    entries = []
+    for one in forecasts:
+        for n_events, answer, *ends in np.column_stack(
+            [one.n_events, one.estimate, *one.interval()]
+        ).tolist():
+            entry = {"question": "period", "size": answer}
+            if isinstance(one, Exceedance):
+                entry = {"question": "size", "size": one.size, "probability": answer}
+            entries.append(
+                entry | {"n_events": n_events, "interval": tuple(ends), "notes": one.notes}
+            )
+    return tuple(entries)
 
 
 def of_the_steps(test: GoodnessOfFit, spread: Bootstrap, rivals: Comparisons) -> dict[str, Any]:

@@ -17,6 +17,7 @@ from plcourse.csn.comparison import Comparisons
 from plcourse.csn.plausibility import GoodnessOfFit
 from plcourse.csn.uncertainty import Bootstrap
 from plcourse.engine import Fit, PowerLawFit
+from plcourse.extremes import Exceedance, ReturnLevel
 from plcourse.extremes.index import FEWEST_POINTS, TailIndex, of_fit, search_tail
 from plcourse.messages import Message, Option
 from plcourse.sample import Sample
@@ -42,6 +43,8 @@ class Analysis:
         Passed as ``rng=``, it repeats this analysis.
     source : str or None
         Where the data came from, for the title.
+    forecasts : tuple of Exceedance or ReturnLevel
+        The answers to ``size=`` and ``period=``, in that order.
     """
 
     fit: PowerLawFit
@@ -51,6 +54,7 @@ class Analysis:
     seed: int
     source: str | None
     _is_shortened: bool = False
+    forecasts: tuple[Exceedance | ReturnLevel, ...] = ()
     _choice: Choice = field(init=False)
     _verdict: Verdict = field(init=False)
 
@@ -154,6 +158,7 @@ class Analysis:
                 "advice": answer.advice(self._choice, self.fit),
                 "best_model": self.best_model,
                 "conclusion": self.conclusion,
+                "forecasts": record.of_forecasts(self.forecasts),
                 **record.of_the_choice(self._choice, self.tail_index),
                 "verdict": self.verdict,
                 "reason": self.reason,
@@ -177,6 +182,7 @@ class Analysis:
             [
                 *page.answer_figures(fit, self.exponent),
                 advice,
+                *(part for one in self.forecasts for part in page.forecast_parts(one)),
                 family,
                 *page.family_figures(choice.naming.leader),
                 *steps,
@@ -207,7 +213,9 @@ class Analysis:
         return "\n\n".join(table.text() for table in self._report(notes))
 
     def _report(self, notes: tuple[str, ...]) -> list[Table]:
-        return [Table(self._title, [], self.answer), *self._tables(notes)]
+        advice, *evidence = self._tables(notes)
+        forecasts = (forecast.as_table() for forecast in self.forecasts)
+        return [Table(self._title, [], self.answer), advice, *forecasts, *evidence]
 
     @property
     def _title(self) -> str:

@@ -5,6 +5,7 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from plcourse.analysis.result import Analysis
 from plcourse.arguments import whole_number
@@ -15,6 +16,7 @@ from plcourse.csn.fit import fit_power_law
 from plcourse.csn.plausibility import goodness_of_fit
 from plcourse.csn.uncertainty import bootstrap
 from plcourse.engine import Fit, SemiParametric, XminRule
+from plcourse.extremes import Exceedance, ReturnLevel, exceedance, return_level
 from plcourse.messages import Option, refusal
 from plcourse.sample import Data
 
@@ -33,6 +35,9 @@ def analyze(
     n_jobs: int | None = 1,
     progress: bool = True,
     source: str | os.PathLike[str] | None = None,
+    size: float | None = None,
+    n_events: float | None = None,
+    period: ArrayLike | None = None,
 ) -> Analysis:
     """Say over what range the data follow a power law, and with what exponent (chapter 13).
 
@@ -69,6 +74,11 @@ def analyze(
         As in `goodness_of_fit`.
     source : str or path, optional
         Where the data came from, such as a file's name, for the report.
+    size, n_events : float, optional
+        Add the chance that at least one of so many events reaches this size, as in
+        `extremes.exceedance`. It uses the largest values, whatever `xmin` is.
+    period : float or array_like, optional
+        Add the size that is exceeded once in so many events, as in `extremes.return_level`.
 
     Returns
     -------
@@ -90,6 +100,7 @@ def analyze(
         raise refusal(Option("rng", f"{rng}"), " is negative; a seed is a whole number from 0 up.")
     seed = int(rng if isinstance(rng, Integral) else np.random.default_rng(rng).integers(10**9))
     fit = fit_power_law(data, xmin=xmin, xmax=xmax, discrete=discrete)
+    forecasts = _forecasts(fit, size, n_events, period)
     options: dict[str, Any] = {
         "rng": np.random.default_rng(seed),
         "n_jobs": n_jobs,
@@ -100,7 +111,26 @@ def analyze(
     test = goodness_of_fit(fit, n_resamples=most, stop_early=is_shortened, **options)
     spread = bootstrap(fit, n_resamples=min(most, _BOOTSTRAP_REPLICATES), **options)
     name = None if source is None else str(source)
-    return Analysis(fit, spread, test, compare_all(fit), seed, name, is_shortened)
+    return Analysis(fit, spread, test, compare_all(fit), seed, name, is_shortened, forecasts)
+
+
+def _forecasts(
+    fit: Fit, size: float | None, n_events: float | None, period: Any
+) -> tuple[Exceedance | ReturnLevel, ...]:
+    if size is None and n_events is not None:
+        raise refusal(Option("n_events"), " belongs to a question on a ", Option("size"), ".")
+    if size is None and period is None:
+        return ()
+    asked = Option("period" if size is None else "size")
+    if isinstance(fit.sample, BinnedSample):
+        raise refusal(asked, " needs the largest values themselves, and these data are bins.")
+    if fit.xmax is not None:
+        raise refusal(asked, " needs the largest values, so leave out ", Option("xmax"), ".")
+    if period is not None and not np.all(np.asarray(period, dtype=float) >= 1):
+        shown = Option("period", f"{np.min(period):g}")
+        raise refusal(shown, " is no number of events. For a chance of 1%, give 100.")
+    chances = [] if size is None else [exceedance(fit.sample, size, n_events)]
+    return (*chances, *([] if period is None else [return_level(fit.sample, period)]))
 
 
 def _affordable_replicates(fit: Fit) -> int:

@@ -19,8 +19,8 @@ from plcourse.choice.stretches import (
     FineBands,
     Stretch,
 )
-from plcourse.choice.top import Count, count_at_rank
 from plcourse.engine import Fit, PowerLawFit, apply_procedure
+from plcourse.extremes.top import Count, count_at_rank
 from plcourse.models import Cutoff, Model, PowerLaw
 from plcourse.summary import Summarised, Table, number
 

@@ -12,8 +12,8 @@ from plcourse.choice.contest import FEWEST_POINTS, only_approaches, tail_exponen
 from plcourse.choice.exponent import CLOSE, Estimate, Exponent, Measurer, fit_between, whole_range
 from plcourse.choice.naming import Naming, seedless_test
 from plcourse.choice.stretches import FineBands, Stretch
-from plcourse.choice.top import Count
 from plcourse.engine import PowerLawFit
+from plcourse.extremes.top import Count
 from plcourse.models import Cutoff, PowerLaw
 
 LONG_VALUES, LONG_DECADES = 500, 1.7

@@ -11,9 +11,9 @@ from plcourse.arrays import Array
 from plcourse.batch import Batch
 from plcourse.binned import BinnedSample
 from plcourse.bounds import ROUNDING
-from plcourse.choice.top import TOP_RANK
 from plcourse.engine import PowerLawFit
 from plcourse.extremes.local import LocalExponent, edges_below, estimate_bands
+from plcourse.extremes.top import TOP_RANK
 
 # A stretch is level unless the exponent on one side of some edge differs from that of the whole
 # by both of these. Real data are never exact, so significance alone would refuse all large samples.

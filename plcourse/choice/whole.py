@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from plcourse.choice.naming import Naming, name_the_law
 from plcourse.choice.rule import Finding, find_exponent
-from plcourse.choice.top import TopCheck, check_top
 from plcourse.engine import PowerLawFit, apply_procedure
+from plcourse.extremes.top import TopCheck, check_top
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,9 @@ FLAGS = {name: f"--{name.replace('_', '-')}" for name in _KEYWORDS} | {
     "overwrite=True": "--overwrite",
     "n_resamples": "--resamples",
     "n_jobs": "--jobs",
+    "n_events": "--events",
+    "size": "--size",
+    "period": "--period",
     "rng": "--seed",
 }
 
@@ -66,6 +69,11 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, help="repeats a run exactly (default: drawn, and reported)")
     add("--jobs", type=int, metavar="N", help="processes; -1 for all (default: all on long runs)")
 
+    add = parser.add_argument_group("forecasts").add_argument
+    add("--size", type=float, help="give the chance of at least one value this large")
+    add("--events", type=float, metavar="N", help="among so many (default: as many as observed)")
+    add("--period", type=float, action="append", metavar="N", help="the size exceeded once in N")
+
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON instead of tables")
     add("--html", type=user_path, metavar="PATH", help="also write a page with figures")
@@ -88,6 +96,9 @@ def run(options: argparse.Namespace) -> Iterator[str]:
         xmin=xmin,
         xmax=xmax,
         discrete=options.discrete,
+        size=options.size,
+        n_events=options.events,
+        period=options.period,
         n_resamples=options.resamples,
         rng=options.seed,
         n_jobs=_default_jobs(sample.counts.size) if options.jobs is None else options.jobs,

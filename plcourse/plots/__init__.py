@@ -2,7 +2,13 @@
 
 from plcourse.plots.data import ccdf, density, lorenz, rank
 from plcourse.plots.evidence import bootstrap_spread, null_distribution, rivals, sampling_band
-from plcourse.plots.extremes import mean_excess, pareto_qq, return_levels, tail_index_curve
+from plcourse.plots.extremes import (
+    forecast_stability,
+    mean_excess,
+    pareto_qq,
+    return_levels,
+    tail_index_curve,
+)
 from plcourse.plots.fits import fit, xmin_curve
 from plcourse.plots.local import local_exponent
 from plcourse.plots.posterior import marginal, pair, predictive_band, trace
@@ -13,6 +19,7 @@ __all__ = [
     "ccdf",
     "density",
     "fit",
+    "forecast_stability",
     "local_exponent",
     "lorenz",
     "marginal",

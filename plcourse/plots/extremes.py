@@ -8,8 +8,10 @@ from matplotlib.axes import Axes
 
 from plcourse.arguments import one_of, result_of
 from plcourse.arrays import thin
-from plcourse.extremes.events import ReturnLevel
+from plcourse.extremes.forecasts import Exceedance, Forecast, ReturnLevel
 from plcourse.extremes.index import METHODS, at_k
+from plcourse.extremes.pooled import PooledTail
+from plcourse.extremes.top import TOP_RANK
 from plcourse.plots.axes import (
     DATA_GREY,
     MOST_POINTS,
@@ -103,7 +105,7 @@ def return_levels(result: ReturnLevel, *, ax: Axes | None = None) -> Axes:
     Examples
     --------
     >>> import plcourse as pl
-    >>> level = pl.extremes.return_level(pl.datasets.load("blackouts"), 1000, n_resamples=20)
+    >>> level = pl.extremes.return_level(pl.datasets.load("blackouts"), 1000)
     >>> pl.plots.return_levels(level).get_xlabel()
     'once in so many events'
     """
@@ -111,9 +113,46 @@ def return_levels(result: ReturnLevel, *, ax: Axes | None = None) -> Axes:
     (values, shares), ax = ccdf_points(result.fit.sample), axes_or_new(ax)
     shown = thin(values, MOST_POINTS)
     ax.loglog(1 / shares[shown], values[shown], **dots({"color": DATA_GREY, "label": "data"}))
-    (line,) = ax.loglog(periods, sizes, label=result.fit.model.label)
+    (line,) = ax.loglog(periods, sizes, label=f"forecast: {result.label}")
     colour = line.get_color()
     ax.fill_between(periods, low, high, color=colour, alpha=0.25, linewidth=0, label="95% interval")
     ax.set(xlabel="once in so many events", ylabel=quantity(result.fit.sample))
     ax.legend(loc="upper left")
+    return ax
+
+
+def forecast_stability(result: Exceedance | ReturnLevel, *, ax: Axes | None = None) -> Axes:
+    """Plot a forecast against the number of largest values that it is made from (chapter 15).
+
+    Each point is the generalised Pareto above one threshold, with its 95% interval. The line is the
+    result's own answer, drawn over the thresholds that it uses. If the points drift as the
+    threshold falls, the lower thresholds take in a bend. Of several periods, the longest is shown.
+
+    Examples
+    --------
+    >>> import plcourse as pl
+    >>> chance = pl.extremes.exceedance(pl.datasets.load("flares"), 500_000)
+    >>> pl.plots.forecast_stability(chance).get_xlabel()
+    'number k of largest values used'
+    """
+    if not isinstance(result, Forecast):
+        result_of("extremes.exceedance or extremes.return_level", result, Exceedance)
+    sample, ax, used = Sample(result.fit.sample), axes_or_new(ax), result.thresholds
+    ks = np.unique(np.geomspace(TOP_RANK, max(sample.n // 2, used[-1]), 14).astype(np.int64))
+    found = [result.asked_of(PooledTail.of(sample, [k])) for k in ks.tolist()]
+    low, middle, high = np.quantile(found, [0.025, 0.5, 0.975], axis=1, method="nearest")
+    longest = np.argmax(result.n_events)
+    answer, *ends = (np.ravel(x)[longest] for x in (result.estimate, *result.interval()))
+    span = used[0] / 1.1, used[-1] * 1.1
+    (points,) = ax.loglog(ks, middle, **dots({"label": "one threshold"}))
+    ax.plot(span, [answer] * 2, color="C1", label="the answer")
+    top = max(high[np.isfinite(high)].max(initial=0), answer)
+    if top > 0:  # an interval may reach down to 0
+        bottom = max(min(low.min(), ends[0]), top * 1e-6)
+        ax.set_ylim(bottom / 1.5, top * 1.5)
+        ax.vlines(ks, np.maximum(low, bottom / 2), high, color=points.get_color(), linewidth=1)
+        ax.fill_between(span, max(ends[0], bottom / 2), ends[1], color="C1", alpha=0.2, linewidth=0)
+    asked = "chance" if isinstance(result, Exceedance) else quantity(sample)
+    ax.set(xlabel="number k of largest values used", ylabel=asked)
+    ax.legend(loc="lower right")
     return ax

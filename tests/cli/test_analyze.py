@@ -170,3 +170,15 @@ def test_size_classes_rounding_and_magnitudes_are_analysed_as_bins(plcourse):
         assert (record["n"], record["n_bins"] >= 5) == (n, True)
         assert record["alpha"] == pytest.approx(2, abs=0.1) or n == 6460
     assert "--rounded 0.1" in plcourse("analyze sizes.txt --resamples 20 --seed 1").err
+
+
+def test_a_size_and_periods_are_answered(plcourse):
+    flags = "--size 500 --events 100 --period 1000 --period 1e5"
+    entries = json.loads(plcourse(f"analyze sizes --json {QUICK} {flags}").out)["forecasts"]
+    assert [(e["question"], e["n_events"]) for e in entries] == [
+        ("size", 100),
+        ("period", 1000),
+        ("period", 1e5),
+    ]
+    assert "Chance of 500 or more" in plcourse(f"analyze sizes {QUICK} {flags}").out
+    assert "--size" in plcourse("analyze sizes --events 5").err

@@ -1,4 +1,4 @@
-"""Exceedances and return levels, against SciPy and known laws."""
+"""Exceedances and return levels from one family, against SciPy and known laws."""
 
 import numpy as np
 import pytest
@@ -8,7 +8,7 @@ import plcourse as pl
 from plcourse.extremes import exceedance, return_level
 
 X = np.random.default_rng(1).pareto(2, 1500)
-QUICK = {"n_resamples": 40, "rng": 1, "progress": False}
+QUICK = {"model": "generalized_pareto", "n_resamples": 40, "rng": 1, "progress": False}
 
 
 def test_the_chance_is_that_of_scipys_fit():
@@ -16,7 +16,7 @@ def test_the_chance_is_that_of_scipys_fit():
     tail = X[found.fit.xmin <= X]
     one = tail.size / X.size * stats.genpareto(*stats.genpareto.fit(tail, floc=tail.min())).sf(100)
     assert found.probability == pytest.approx(1 - (1 - one) ** 700, rel=0.005)
-    assert len(set(found.by_family.values())) == 4
+    assert len(set(found.by_family.values())) == 5
 
 
 @pytest.mark.parametrize("n_events", [3, 10**4])

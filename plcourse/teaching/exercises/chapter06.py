@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from plcourse import PowerLaw, compare, fit_power_law
-from plcourse.models import Lognormal
+from plcourse.models import Cutoff, Exponential, Lognormal
 from plcourse.teaching.exercises import exercise, expect, expect_close, expect_verdicts
-from plcourse.teaching.exercises.chapter15 import level_to_design_for
 
 _TWO_PLACES = 0.0051  # an answer may be rounded
 _THRESHOLDS = np.array([1.645, 1.96, 1.282])  # of z: the right one, at 0.05, and one-sided
@@ -110,10 +109,10 @@ def when_the_lognormal_gains(lognormal_gains: Any) -> None:
 
 @exercise("6.4")
 def naming_rule(name_from: Any) -> None:
-    # In learners' earlier copies of this chapter, 6.4 is the exercise that is now 15.5.
+    # In learners' earlier copies of this chapter, 6.4 asks for a design level.
     parameters = signature(name_from).parameters.values() if callable(name_from) else ()
     if len(parameters) >= 3 or any(one.kind is one.VAR_POSITIONAL for one in parameters):
-        level_to_design_for(name_from)
+        _level_to_design_for(name_from)
         return
 
     def row(power_law: float, lognormal: float, cutoff: float, misfit: float) -> tuple[Any, float]:
@@ -134,6 +133,27 @@ def naming_rule(name_from: Any) -> None:
     ]
     for table, name, feature in cases:
         expect(name_from(table) == name, f"Try your function on {table}. There {feature}.")
+
+
+def _level_to_design_for(design_level: Any) -> None:
+    cases = [
+        (PowerLaw(2.2, xmin=50), 400, 10),
+        (Cutoff(1.7, 1e-3, xmin=5), 2000, 3),
+        (Exponential(0.1, xmin=2), 70, 100),
+    ]
+    for model, n_tail, periods in cases:
+        share = 1 / (n_tail * periods)
+        expect_close(
+            design_level(model, n_tail, periods),
+            model.isf(share),
+            rtol=0.006,  # an answer may be rounded
+            mistakes={
+                "Each period brings n_tail events, not one.": model.isf(1 / periods),
+                "That level is passed once in a single period.": model.isf(1 / n_tail),
+                "That is the lower end: you need isf, not ppf.": model.ppf(share),
+            },
+            hint="Solve n_tail · periods · P(X > x) = 1 for x.",
+        )
 
 
 @exercise("6.5")

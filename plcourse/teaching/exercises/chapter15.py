@@ -4,11 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from plcourse.models import Cutoff, Exponential, PowerLaw
-from plcourse.teaching.exercises import exercise, expect_close, expect_verdicts
+from plcourse import fit_model
+from plcourse.arrays import Array
+from plcourse.extremes.estimators import BEND_POWER
+from plcourse.models import GeneralizedPareto
+from plcourse.teaching.exercises import exercise, expect, expect_close, expect_verdicts
 
 _VALUES = np.array([3.0, 40, 1, 7, 250, 2, 12, 1.5, 5, 18])
 _LOGS = np.log(np.sort(_VALUES)[::-1])
+# For 15.7: three of these five hold the share 0.02, one lies below it, and one above.
+_INTERVALS = [(0.0199, 0.0201)] * 3 + [(0.0, 0.001), (0.5, 0.6)]
 
 
 @exercise("15.1")
@@ -21,9 +26,12 @@ def hills_estimator(hill: Any) -> None:
             atol=0.005,
             mistakes={
                 "Measure from the next value, not from the k-th.": xi + _LOGS[k] - _LOGS[k - 1],
+                "Python counts from 0, so the value number k + 1 is at position k.": (
+                    xi + _LOGS[k] - _LOGS[k + 1]
+                ),
                 "That is alpha. Return ξ, the mean of the logarithms.": 1 + 1 / xi,
             },
-            hint="Sort the values with the largest first, and use natural logarithms.",
+            hint="Try the example: 1, 8, 2 and 4 with k = 2 must give 1.04.",
         )
 
 
@@ -73,22 +81,71 @@ def three_reports(sound: Any) -> None:
 
 
 @exercise("15.5")
-def level_to_design_for(design_level: Any) -> None:
-    cases = [
-        (PowerLaw(2.2, xmin=50), 400, 10),
-        (Cutoff(1.7, 1e-3, xmin=5), 2000, 3),
-        (Exponential(0.1, xmin=2), 70, 100),
-    ]
-    for model, n_tail, periods in cases:
-        share = 1 / (n_tail * periods)
+def intercept_of_the_spacings(corrected: Any) -> None:
+    x = np.random.default_rng(5).pareto(1.5, 600)
+    logs = np.log(np.sort(x)[::-1])
+    for k in (40, 300):
+        ranks = np.arange(1, k + 1)
+        gaps, even = -np.diff(logs[: k + 1]), (ranks - 0.5) / k
+        slope, intercept = np.polyfit(even**BEND_POWER, ranks * gaps, 1)
         expect_close(
-            design_level(model, n_tail, periods),
-            model.isf(share),
-            rtol=0.006,  # an answer may be rounded
+            corrected(x, k),
+            intercept,
+            atol=0.005,
             mistakes={
-                "Each period brings n_tail events, not one.": model.isf(1 / periods),
-                "That level is passed once in a single period.": model.isf(1 / n_tail),
-                "That is the lower end: you need isf, not ppf.": model.ppf(share),
+                "That is the slope. The estimate is the intercept.": slope,
+                "That is Hill's mean of the spacings. Fit a line to them.": np.mean(ranks * gaps),
+                "Multiply each gap by its rank j.": np.polyfit(even**BEND_POWER, gaps, 1)[1],
+                "Raise the positions to the power 0.8.": np.polyfit(even, ranks * gaps, 1)[1],
             },
-            hint="Solve n_tail · periods · P(X > x) = 1 for x.",
+            hint="The k spacings need the k + 1 largest values, and the ranks run from 1 to k.",
         )
+
+
+@exercise("15.6")
+def generalised_pareto_by_maximum_likelihood(fit_excesses: Any) -> None:
+    for shape, scale in [(0.6, 3), (1.1, 40)]:
+        y = GeneralizedPareto(shape, scale).rvs(400, rng=scale)
+        best = fit_model(y, GeneralizedPareto, xmin=0).params
+        xi, sigma = best["xi"], best["sigma"]
+        expect_close(
+            fit_excesses(y),
+            [xi, sigma],
+            rtol=0.015,  # an optimiser may stop early
+            mistakes={
+                "Return xi first, and then sigma.": [sigma, xi],
+                "Those are the logarithms; return xi and sigma themselves.": np.log([xi, sigma]),
+            },
+            hint="Minimise minus the log-likelihood, with both of its terms.",
+        )
+
+
+@exercise("15.7")
+def coverage_on_a_population(coverage: Any) -> None:
+    population = np.append(
+        np.arange(1.0, 4901), [5000] * 100
+    )  # 2% reach 5,000, and none exceeds it
+    samples: list[Array] = []
+
+    def forecast(sample: Any, size: float) -> tuple[float, float]:
+        samples.append(np.sort(sample))
+        return _INTERVALS[len(samples) % len(_INTERVALS)]
+
+    share = coverage(forecast, population, 300, 5000, np.random.default_rng(7))
+    expect(
+        len(samples) == 20, f"Call forecast once for each of 20 samples, not {len(samples)} times."
+    )
+    expect(
+        all(s.shape == (300,) for s in samples), "Give forecast one sample of n values at a time."
+    )
+    expect(not np.array_equal(samples[0], samples[1]), "Draw a new sample for each forecast.")
+    expect_close(
+        share,
+        0.6,
+        mistakes={
+            "Return the share of the intervals, not their number.": 12,
+            "Count the values at or above the size, not only those above it.": 0.2,
+            "An interval can miss on either side, so compare with both ends.": 0.8,
+        },
+        hint="The truth is the share of the whole population at or above the size.",
+    )

@@ -74,6 +74,8 @@ WRONG = {
         (rule(goes_on=True), "no clear leader"),
         (rule(limit=1.5), "no leader fits"),
         (lambda model, n_tail, periods: model.isf(1 / periods), "n_tail events"),
+        (lambda model, n_tail, periods: model.isf(1 / n_tail), "single period"),
+        (lambda model, n_tail, periods: model.ppf(1 / (n_tail * periods)), "isf"),
     ],
     "6.5": [
         *[({**SOUND, claim: not truth}, f"({claim})") for claim, truth in SOUND.items()],

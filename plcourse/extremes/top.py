@@ -1,6 +1,7 @@
 """Holding a fitted law against the largest values, which a fit to all of them hardly notices."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from plcourse.arrays import thin
 from plcourse.batch import Batch
 from plcourse.engine import Fit
 from plcourse.models import Model
+from plcourse.sample import Sample
 
 TOP_RANK = 10
 
@@ -67,3 +69,11 @@ def check_top(fit: Fit) -> TopCheck:
         ratios = tail.at_or_above[checked] / (fit.n_tail * model.ccdf(values))
     holds_to = values[(ratios < _CLOSE) & (ratios > 1 / _CLOSE)].max(initial=values[0])
     return TopCheck(tenth, largest, beyond, float(holds_to))
+
+
+def counts_at_the_top(expect: Callable[[float], float], sample: Sample) -> tuple[Count, ...]:
+    """Count from the tenth largest, the third largest and the largest value upwards."""
+    reached = np.cumsum(sample.counts[::-1])
+    positions = np.unique(reached.searchsorted([TOP_RANK, 3, 1]))[::-1]
+    pairs = zip(sample.values[::-1][positions].tolist(), reached[positions].tolist(), strict=True)
+    return tuple(Count(value, observed, expect(value)) for value, observed in pairs)

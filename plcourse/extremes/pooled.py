@@ -1,0 +1,176 @@
+"""What the largest values say about larger ones, with the doubt about the threshold and the shape.
+
+Above each of several thresholds, the excesses follow a generalised Pareto law. Its posterior is
+computed on a grid, and the thresholds' draws are pooled. The draws are evenly spaced quantiles, so
+no seed is needed.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy.special import betaincinv, exprel, gammaincinv
+
+from plcourse.arrays import Array
+from plcourse.bounds import ROUNDING
+from plcourse.extremes.top import TOP_RANK
+from plcourse.sample import Sample
+
+# The numbers of largest values used: multiples of √n, but no more than these. Real tails keep
+# changing, so more data must move the thresholds up.
+ROOT_MULTIPLES, MOST_USED = (0.5, 1, 2, 5), (100, 300, 1000, 3000)
+# ln(ξ + 0.3) is normal with this mean and spread, which puts 95% of the prior from −0.05 to 2.4.
+PRIOR_SHIFT, PRIOR_MEAN, PRIOR_SPREAD = 0.3, -0.2, 0.6
+# So much more is spread evenly from −1 to 0, so that a clear end can overrule the rest.
+PRIOR_OF_AN_END = 0.001
+
+_DRAWS, _BENDS, _RATES, _ZOOMS = 1000, 120, 32, 3
+_NEGLIGIBLE = 15  # in log posterior
+_MOST_RANKS = 4000
+_EVEN = (np.arange(_DRAWS) + 0.5) / _DRAWS
+# The same probabilities in an order that is unrelated to their size.
+_SHUFFLED = _EVEN[np.arange(_DRAWS) * 617 % _DRAWS]
+
+
+class Draws(NamedTuple):
+    """Laws for the excess y over a threshold: P(Y > y) = (1 + bend·y)^(−rate/bend)."""
+
+    threshold: Array
+    share: Array  # of the population, above the threshold
+    rate: Array  # 1/σ
+    bend: Array  # ξ/σ
+
+
+@dataclass(frozen=True)
+class PooledTail:
+    """The pooled laws, held within what the data's own counts allow."""
+
+    sample: Sample
+    sizes: tuple[int, ...]  # how many values lie above each threshold
+    draws: Draws
+
+    @classmethod
+    def of(cls, sample: Sample, sizes: Sequence[int] | None = None) -> Self:
+        """Pool the thresholds below so many of the largest values; by default, multiples of √n."""
+        usual = np.minimum(np.multiply(ROOT_MULTIPLES, math.sqrt(sample.n)), MOST_USED)
+        sizes = sizes or list(map(round, usual))
+        sizes = sorted({min(max(k, TOP_RANK), sample.n - 1) for k in sizes})
+        thresholds = _at_ranks(sample, np.add(sizes, 1))
+        parts = [_posterior(sample, k, u) for k, u in zip(sizes, thresholds, strict=True)]
+        return cls(sample, tuple(sizes), Draws(*map(np.concatenate, zip(*parts, strict=True))))
+
+    @classmethod
+    def above(cls, sample: Sample, threshold: float, k: int) -> Self:
+        """Use one threshold, which k values exceed."""
+        foot = threshold - sample.discrete / 2
+        return cls(sample, (k,), _posterior(sample, k, foot))
+
+    def fitted_shares(self, size: float) -> Array:
+        """Return each law's chance that one event reaches a size."""
+        threshold, share, rate, bend = self.draws
+        excess = np.maximum(size - self.sample.discrete / 2 - threshold, 0)
+        return share * np.exp(-rate * _depth(excess, bend))
+
+    def fitted_levels(self, period: float) -> Array:
+        """Return each law's size that is exceeded once in so many events."""
+        threshold, share, rate, bend = self.draws
+        depth = np.maximum(np.log(share * period), 0) / rate
+        with np.errstate(over="ignore"):
+            levels = threshold + depth * exprel(bend * depth)
+        return np.ceil(levels - 0.5) if self.sample.discrete else levels
+
+    def shares(self, size: float) -> tuple[float, Array]:
+        """Return the chance that one event reaches a size, and its quantiles.
+
+        If c values reach the size, it lies between the c-th largest value and the next one. Under
+        any law, the shares beyond those two have beta distributions, and they bound the answer.
+        """
+        n, size = self.sample.n, math.ceil(size) if self.sample.discrete else size
+        count = self.sample.counts[self.sample.values >= size].sum()
+        least = betaincinv(count, n - count + 1, self._probabilities) if count else 0
+        most = betaincinv(count + 1, n - count, self._probabilities) if count < n else 1
+        if count >= TOP_RANK:  # the interval of Clopper and Pearson
+            return float(count / n), np.where(self._probabilities < 0.5, least, most)
+        quantiles = np.clip(np.sort(self.fitted_shares(size)), least, most)
+        return float(np.median(quantiles)), quantiles
+
+    def levels(self, period: float) -> tuple[float, Array]:
+        """Return the size that is exceeded once in so many events, and its quantiles.
+
+        The number of values above that size is binomial, which gives the bounds of `shares`.
+        """
+        from scipy.stats import binom  # slow to import
+
+        n, chance = self.sample.n, min(1 / period, 1 - ROUNDING)
+        above = binom.isf(self._probabilities, n, chance)
+        least, most = self._observed(above + 1), np.where(above > 0, self._observed(above), np.inf)
+        if n / period >= TOP_RANK:
+            own = self._observed(n / period * (1 + ROUNDING) // 1 + 1)
+            return float(own), np.where(self._probabilities < 0.5, least, most)
+        fitted = np.sort(self.fitted_levels(period))
+        quantiles = np.clip(fitted, least, most)
+        return float(quantiles[quantiles.size // 2]), quantiles
+
+    @property
+    def _probabilities(self) -> Array:
+        return (np.arange(self.draws.share.size) + 0.5) / self.draws.share.size
+
+    def _observed(self, ranks: Array | float) -> Array:
+        reached = np.cumsum(self.sample.counts[::-1])
+        return self.sample.values[::-1][reached.searchsorted(np.clip(ranks, 1, self.sample.n))]
+
+
+def log_prior(xi: Array) -> Array:
+    """Return the logarithm of the prior density of ξ."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        z = (np.log(xi + PRIOR_SHIFT) - PRIOR_MEAN) / PRIOR_SPREAD
+        usual = -(z**2) / 2 - np.log((xi + PRIOR_SHIFT) * PRIOR_SPREAD * math.sqrt(2 * math.pi))
+        abrupt = np.log(PRIOR_OF_AN_END * ((xi > -1) & (xi < 0)))
+    return np.logaddexp(np.where(xi > -PRIOR_SHIFT, usual, -np.inf), abrupt)
+
+
+def _at_ranks(sample: Sample, ranks: Array) -> Array:
+    """Return the values of these ranks, with ties spread evenly, at most halfway to a neighbour."""
+    values, counts = sample.values[::-1], sample.counts[::-1]
+    reached, gaps = np.cumsum(counts), -np.diff(values)
+    widths = np.minimum(np.append(gaps[0], gaps), np.append(gaps, gaps[-1]))
+    at = reached.searchsorted(ranks)
+    return values[at] + widths[at] * ((reached[at] - ranks + 0.5) / counts[at] - 0.5)
+
+
+def _depth(excess: Array, bend: Array) -> Array:
+    """Return ln(1 + bend·excess)/bend, which is exponential; infinity beyond the law's end."""
+    with np.errstate(all="ignore"):
+        depth = np.where(bend == 0, excess, np.log1p(bend * excess) / bend)
+        return np.where(bend * excess > -1, depth, np.inf)
+
+
+def _posterior(sample: Sample, k: int, threshold: float) -> Draws:
+    """Draw laws for the k largest values, with a prior that is flat in ln σ.
+
+    For a given bend, let S be the sum of the depths. The likelihood is then
+    rate^k·exp(−(rate + bend)·S). So the rate has a gamma distribution, and only the bend needs a
+    grid of its own.
+    """
+    ends = np.unique(np.geomspace(1, k + 1, _MOST_RANKS).round())  # far down, ranks are merged
+    excess = _at_ranks(sample, (ends[:-1] + ends[1:] - 1) // 2) - threshold
+    unit, weights = excess[0], np.diff(ends)
+    excess = np.maximum(excess / unit, 0)
+    gammas = gammaincinv(k - 1, (np.arange(_RATES) + 0.5) / _RATES)
+    low, high = -7.0, 10 - math.log(np.median(excess[excess > 0]))
+    for _ in range(_ZOOMS):
+        steps = np.linspace(low, min(high, 700), _BENDS)
+        bend = np.expm1(steps)[:, None]  # from just above −1/largest, and dense near 0
+        total = (_depth(excess, bend) @ weights)[:, None]
+        rate = gammas / total
+        height = steps[:, None] - (k - 1) * np.log(total) - bend * total + log_prior(bend / rate)
+        likely = np.flatnonzero(height.max(axis=1) > height.max() - _NEGLIGIBLE)
+        low, high = steps[max(likely[0] - 1, 0)], steps[min(likely[-1] + 1, _BENDS - 1)]
+    mass = np.cumsum(np.exp(height - height.max()))
+    rows, columns = np.divmod(mass.searchsorted(_EVEN * mass[-1]), _RATES)
+    share = betaincinv(k, sample.n - k + 1, _SHUFFLED)
+    return Draws(
+        np.full(_DRAWS, threshold), share, rate[rows, columns] / unit, bend[rows, 0] / unit
+    )
