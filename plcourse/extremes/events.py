@@ -85,13 +85,14 @@ def exceedance(
     start, fits, tail = _fitted(sample, model, xmin, n_resamples)
     by_family = {fit.model.name: float(one_family.answers(fit, question)[0]) for fit in fits}
     if tail is None:
-        estimate = None
+        estimate, is_from_counts = None, False
         replicates = one_family.resampled_answers(start, type(fits[0].model), question, 1, options)
     else:
         share, draws = tail.shares(size)
         estimate = float(one_family.at_least_once(share, events))
+        is_from_counts = _differs(share, tail.fitted_shares(size))
         replicates = _quantiles(one_family.at_least_once(draws, events)[:, None], n_resamples)
-    further = _further(fits, tail, estimate, int(n_resamples) - len(replicates))
+    further = _further(fits, tail, estimate, is_from_counts, int(n_resamples) - len(replicates))
     return Exceedance(fits[0], events, replicates[:, 0], by_family, size, **further)
 
 
@@ -144,6 +145,8 @@ def return_level(
         sizes, draws = map(np.array, zip(*map(tail.levels, periods), strict=True))
         table = _quantiles(draws.T, n_resamples)
 
+    is_from_counts = tail is not None and any(map(_differs, sizes, map(tail.fitted_levels, asked)))
+
     def answered(row: Array) -> Any:
         return read_only(row[: asked.size]) if np.ndim(n_events) else float(row[0])
 
@@ -155,7 +158,9 @@ def return_level(
         table[:, : asked.size] if np.ndim(n_events) else table[:, 0],
         {name: answered(row) for name, row in answers.items()},
         read_only(curve[:, asked.size :]),
-        **_further(fits, tail, tail and answered(sizes), int(n_resamples) - len(table)),
+        **_further(
+            fits, tail, tail and answered(sizes), is_from_counts, int(n_resamples) - len(table)
+        ),
     )
 
 
@@ -212,13 +217,18 @@ def _from_a_threshold(sample: Sample, xmin: float) -> Fit:
     return apply_procedure(Procedure(PowerLaw, sample.discrete, xmin=start), sample)
 
 
+def _differs(estimate: float, fitted: Array) -> bool:
+    low, high = np.quantile(fitted, [0.49, 0.51], method="nearest")
+    return not low <= estimate <= high
+
+
 def _quantiles(draws: Array, how_many: int) -> Array:
     positions = (np.arange(int(how_many)) + 0.5) * len(draws) // how_many
     return read_only(np.sort(draws, axis=0)[positions.astype(np.intp)])
 
 
 def _further(
-    fits: list[Fit], tail: PooledTail | None, estimate: Any, failed: int
+    fits: list[Fit], tail: PooledTail | None, estimate: Any, is_from_counts: bool, failed: int
 ) -> dict[str, Any]:
     """Return the fields that both results share, with the check against the largest values."""
     sample = Sample(fits[0].sample)
@@ -233,5 +243,5 @@ def _further(
 
     checks = counts_at_the_top(by_the_answer, sample)
     expected = {fit.model.name: by_family(fit, checks[0].value) for fit in fits}
-    basis = Basis(tail.sizes if tail else (), checks, expected)
+    basis = Basis(tail.sizes if tail else (), checks, expected, is_from_counts)
     return {"n_degenerate": failed, "_pooled_estimate": estimate, "_basis": basis}

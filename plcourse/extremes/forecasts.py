@@ -23,6 +23,7 @@ class Basis(NamedTuple):
     sizes: tuple[int, ...]  # the numbers of largest values pooled; empty if a family was chosen
     checks: tuple[Count, ...]
     expected_by_family: dict[str, float]  # at the first of the checks
+    is_from_counts: bool = False  # whether the data's own count sets an estimate
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -130,8 +131,11 @@ class Forecast(Summarised):
             doubt = "the threshold and the shape" if len(sizes) > 1 else "the shape"
             basis = (
                 f"The answer uses the {used} largest values, and its interval allows for the "
-                f"doubt about {doubt}. For comparison, each family was fitted to {fitted}."
+                f"doubt about {doubt}."
             )
+            if self._basis.is_from_counts:
+                basis += " So near the data, their own count sets the estimate, and not the fit."
+            basis += f" For comparison, each family was fitted to {fitted}."
         checks = "; ".join(
             f"from {number(value, 3)} up, {observed:,} observed and {number(expected, 2)} expected"
             for value, observed, expected in self._basis.checks

@@ -151,8 +151,9 @@ def _posterior(sample: Sample, k: int, threshold: float) -> Draws:
     """Draw laws for the k largest values, with a prior that is flat in ln σ.
 
     For a given bend, let S be the sum of the depths. The likelihood is then
-    rate^k·exp(−(rate + bend)·S). So the rate has a gamma distribution, and only the bend needs a
-    grid of its own.
+    rate^k·exp(−(rate + bend)·S). A prior flat in ξ and ln σ is 1/rate² in these variables, and
+    makes the rate gamma with the shape k − 1. Its quantiles are the grid's second axis. The prior
+    of ξ then weights each point.
     """
     ends = np.unique(np.geomspace(1, k + 1, _MOST_RANKS).round())  # far down, ranks are merged
     excess = _at_ranks(sample, (ends[:-1] + ends[1:] - 1) // 2) - threshold

@@ -177,3 +177,11 @@ def test_the_report_answers_both_questions():
     assert [entry["size"] for entry in entries] == [200, *sizes.size]
     assert (entries[0]["probability"], entries[0]["n_events"]) == (chance.probability, 50)
     assert repr(chance) in repr(result) and result.to_html().count("<img") == 8
+
+
+def test_the_result_says_when_the_count_sets_the_estimate():
+    attacks, said = pl.datasets.load("terrorism").without_largest(), "their own count sets"
+    near, far = (exceedance(attacks, size) for size in (500, 2749))
+    assert near.probability == pytest.approx(0.5, abs=0.01)  # that of a new record
+    results = near, far, return_level(attacks, 9100), return_level(attacks, 10**5)
+    assert [said in " ".join(repr(one).split()) for one in results] == [True, False, True, False]
