@@ -20,6 +20,9 @@ from plcourse.models import GeneralizedPareto, Model, PowerLaw
 from plcourse.models.families import find_family
 from plcourse.sample import Data, Sample, as_column
 
+Pooling = tuple[bool, tuple[float, ...]]  # the last two fields of a `Basis`
+
+_NOT_POOLED: Pooling = False, ()
 _JUST_ABOVE = 1 + 1e-12
 
 
@@ -85,14 +88,17 @@ def exceedance(
     start, fits, tail = _fitted(sample, model, xmin, n_resamples)
     by_family = {fit.model.name: float(one_family.answers(fit, question)[0]) for fit in fits}
     if tail is None:
-        estimate, is_from_counts = None, False
+        estimate, pooling = None, _NOT_POOLED
         replicates = one_family.resampled_answers(start, type(fits[0].model), question, 1, options)
     else:
         share, draws = tail.shares(size)
         estimate = float(one_family.at_least_once(share, events))
-        is_from_counts = _differs(share, tail.fitted_shares(size))
+        fitted = tail.fitted_shares(size)
+        is_inside = sample.counts[sample.values >= size].sum() >= TOP_RANK
+        alone = () if is_inside else _medians(one_family.at_least_once(fitted, events), tail)
+        pooling = _differs(share, fitted), alone
         replicates = _quantiles(one_family.at_least_once(draws, events)[:, None], n_resamples)
-    further = _further(fits, tail, estimate, is_from_counts, int(n_resamples) - len(replicates))
+    further = _further(fits, tail, estimate, pooling, int(n_resamples) - len(replicates))
     return Exceedance(fits[0], events, replicates[:, 0], by_family, size, **further)
 
 
@@ -141,11 +147,13 @@ def return_level(
     if tail is None:
         family, sizes = type(fits[0].model), answers[fits[0].model.name]
         table = one_family.resampled_answers(start, family, question, periods.size, options)
+        pooling = _NOT_POOLED
     else:
         sizes, draws = map(np.array, zip(*map(tail.levels, periods), strict=True))
         table = _quantiles(draws.T, n_resamples)
-
-    is_from_counts = tail is not None and any(map(_differs, sizes, map(tail.fitted_levels, asked)))
+        is_inside = asked.max() * TOP_RANK <= sample.n
+        alone = () if is_inside else _medians(tail.fitted_levels(asked.max()), tail)
+        pooling = any(map(_differs, sizes, map(tail.fitted_levels, asked))), alone
 
     def answered(row: Array) -> Any:
         return read_only(row[: asked.size]) if np.ndim(n_events) else float(row[0])
@@ -158,9 +166,7 @@ def return_level(
         table[:, : asked.size] if np.ndim(n_events) else table[:, 0],
         {name: answered(row) for name, row in answers.items()},
         read_only(curve[:, asked.size :]),
-        **_further(
-            fits, tail, tail and answered(sizes), is_from_counts, int(n_resamples) - len(table)
-        ),
+        **_further(fits, tail, tail and answered(sizes), pooling, int(n_resamples) - len(table)),
     )
 
 
@@ -217,6 +223,10 @@ def _from_a_threshold(sample: Sample, xmin: float) -> Fit:
     return apply_procedure(Procedure(PowerLaw, sample.discrete, xmin=start), sample)
 
 
+def _medians(fitted: Array, tail: PooledTail) -> tuple[float, ...]:
+    return tuple(np.median(fitted.reshape(len(tail.sizes), -1), axis=1).tolist())
+
+
 def _differs(estimate: float, fitted: Array) -> bool:
     low, high = np.quantile(fitted, [0.49, 0.51], method="nearest")
     return not low <= estimate <= high
@@ -228,7 +238,7 @@ def _quantiles(draws: Array, how_many: int) -> Array:
 
 
 def _further(
-    fits: list[Fit], tail: PooledTail | None, estimate: Any, is_from_counts: bool, failed: int
+    fits: list[Fit], tail: PooledTail | None, estimate: Any, pooling: Pooling, failed: int
 ) -> dict[str, Any]:
     """Return the fields that both results share, with the check against the largest values."""
     sample = Sample(fits[0].sample)
@@ -243,5 +253,5 @@ def _further(
 
     checks = counts_at_the_top(by_the_answer, sample)
     expected = {fit.model.name: by_family(fit, checks[0].value) for fit in fits}
-    basis = Basis(tail.sizes if tail else (), checks, expected, is_from_counts)
+    basis = Basis(tail.sizes if tail else (), checks, expected, *pooling)
     return {"n_degenerate": failed, "_pooled_estimate": estimate, "_basis": basis}

@@ -24,6 +24,7 @@ class Basis(NamedTuple):
     checks: tuple[Count, ...]
     expected_by_family: dict[str, float]  # at the first of the checks
     is_from_counts: bool = False  # whether the data's own count sets an estimate
+    by_threshold: tuple[float, ...] = ()  # the fitted answers; empty inside the data
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -133,8 +134,14 @@ class Forecast(Summarised):
                 f"The answer uses the {used} largest values, and its interval allows for the "
                 f"doubt about {doubt}."
             )
+            if len(alone := self._basis.by_threshold) > 1:
+                which = " for the longest period" * (np.size(self.n_events) > 1)
+                basis += (
+                    f" The highest threshold alone would give {number(alone[0], 3)}{which}, and "
+                    f"the lowest {number(alone[-1], 3)}."
+                )
             if self._basis.is_from_counts:
-                basis += " So near the data, their own count sets the estimate, and not the fit."
+                basis += " This close to the data, their own count sets the estimate."
             basis += f" For comparison, each family was fitted to {fitted}."
         checks = "; ".join(
             f"from {number(value, 3)} up, {observed:,} observed and {number(expected, 2)} expected"

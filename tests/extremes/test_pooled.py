@@ -1,6 +1,7 @@
 """The default forecast, against a plain grid, known laws, and real data."""
 
 import json
+import re
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -185,3 +186,11 @@ def test_the_result_says_when_the_count_sets_the_estimate():
     assert near.probability == pytest.approx(0.5, abs=0.01)  # that of a new record
     results = near, far, return_level(attacks, 9100), return_level(attacks, 10**5)
     assert [said in " ".join(repr(one).split()) for one in results] == [True, False, True, False]
+
+
+def test_the_result_says_how_far_the_thresholds_disagree():
+    flares = pl.datasets.load("flares")  # they end abruptly, which only the highest threshold sees
+    text = " ".join(repr(exceedance(flares, 1e6)).split())
+    highest, lowest = re.search(r"alone would give (\S+), and the lowest (\S+)\. ", text).groups()
+    assert float(highest) < 0.1 and float(lowest) > 0.8
+    assert "alone" not in repr(exceedance(flares, 1000))
