@@ -7,6 +7,7 @@ from plcourse.choice import Choice, Exponent
 from plcourse.choice.contest import FEWEST_POINTS
 from plcourse.choice.rule import Finding, Lack
 from plcourse.engine import Fit
+from plcourse.extremes.index import lies_above
 from plcourse.summary import number
 
 _NO_EXPONENT = "No exponent to quote"
@@ -143,9 +144,6 @@ def _without_largest(choice: Choice, fit: Fit) -> str:
 
 
 def _moments(exponent: Exponent) -> str:
-    low, high = exponent.interval()
-    mean, variance = (
-        "finite" if low > limit else "infinite" if high <= limit else "undecided"
-        for limit in (2, 3)
-    )
+    words = {True: "finite", False: "infinite", None: "undecided"}
+    mean, variance = (words[lies_above(exponent.interval(), limit)] for limit in (2, 3))
     return f"If the law goes on beyond the data, its mean is {mean} and its variance {variance}."

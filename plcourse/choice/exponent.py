@@ -154,35 +154,28 @@ class Measurer:
         """
         approaches = approached is not None
         starts = self._starts(stretch, _LEAST_KEPT_ON_APPROACH if approaches else _LEAST_KEPT)
-        fits = [
-            fit_between(self.paper, x, self.paper.model.xmax) for x in self.fine.bands.edges[starts]
-        ]
-        factors = [count_at_rank(fit.model, fit.tail).factor for fit in fits]
-        if min(factors) > _WIDEST_FACTOR:
-            return self.to_a_bend(stretch._replace(first=starts[0]), may_shift=False)
-        enough = CLOSE if min(factors) <= CLOSE else _WIDEST_FACTOR
-        chosen = next(position for position, factor in enumerate(factors) if factor <= enough)
-        fit, first = fits[chosen], starts[chosen]
+        edges, last = self.fine.bands.edges, self.fine.bands.counts.size
+        if (found := self._start_that_predicts_the_top(starts)) is None:
+            return self.below_a_cutoff(float(edges[starts[0]]), stretch.stop)
+        fit, first = found
+        limit = self._limit(first, last)
         if fit.xmax is None and (self._has_outliers(fit) or (not approaches and _bends(fit))):
-            ended = self.to_a_bend(stretch._replace(first=first), may_shift=False)
+            ended = self.below_a_cutoff(float(edges[first]), stretch.stop)
             if ended is not None:  # so slight a bend could also be what is left of an approach
-                limit = self._limit(first, self.fine.bands.counts.size)
                 return replace(ended, _estimates=(*ended._estimates, limit))  # noqa: SLF001
-        last = self.fine.bands.counts.size
-        estimates = [Estimate(fit.alpha, fit.stderr), self._limit(first, last)]
+        estimates = [Estimate(fit.alpha, fit.stderr), limit]
         estimates += [] if approached is None else [Estimate(approached, fit.stderr)]
         return whole_range(fit, self._widened(estimates, first, last))
 
-    def to_a_bend(self, stretch: Stretch, may_shift: bool = True) -> Exponent | None:
+    def to_a_bend(self, stretch: Stretch) -> Exponent | None:
         """Measure a stretch above which the data leave the law."""
-        bands = self.fine.bands
-        first = self._starts(stretch)[0] if may_shift else stretch.first
-        return self.below_a_cutoff(float(bands.edges[first]), stretch.stop)
+        first = self._starts(stretch)[0]
+        return self.below_a_cutoff(float(self.fine.bands.edges[first]), stretch.stop)
 
     def below_a_cutoff(self, xmin: float, stop: int | None = None) -> Exponent | None:
         """Measure from xmin up to the highest edge at which the law still gives the count."""
         bands, tail = self.fine.bands, self._tail(xmin)
-        cutoff = _fitted(self.paper, Cutoff, tail, xmin)
+        cutoff = _cutoff(self.paper, tail, xmin)
         # Up to here the cutoff lowers the density by no more than a level stretch may vary.
         highest = max(LARGE_DIFFERENCE / cutoff.params["lam"], 10 * xmin)
         edges = bands.edges[: bands.counts.size if stop is None else stop + 1]
@@ -207,6 +200,18 @@ class Measurer:
                 side = "faster" if is_faster else "slower"
                 return Exponent(fit, side, *count, widened, self._differs(last, fit.alpha - 1))
         return None
+
+    def _start_that_predicts_the_top(self, starts: list[int]) -> tuple[PowerLawFit, int] | None:
+        """Return the first fit that gives the count closely, or else roughly, and its band."""
+        rough = None
+        for first in starts:
+            fit = fit_between(self.paper, self.fine.bands.edges[first], self.paper.model.xmax)
+            factor = count_at_rank(fit.model, fit.tail).factor
+            if factor <= CLOSE:
+                return fit, first
+            if rough is None and factor <= _WIDEST_FACTOR:
+                rough = fit, first
+        return rough
 
     def _starts(self, stretch: Stretch, least_kept: float = _LEAST_KEPT) -> list[int]:
         """Return the bands in which the range may begin, from the first that shows no approach."""
@@ -277,16 +282,16 @@ def fit_between(paper: Fit, xmin: float, xmax: float) -> PowerLawFit:
     return apply_procedure(procedure, paper.sample, PowerLawFit)
 
 
-def _fitted(paper: Fit, family: type[Model], tail: Batch, xmin: float) -> Model:
-    """Estimate a family's parameters, without the cost of a KS distance."""
+def _cutoff(paper: Fit, tail: Batch, xmin: float) -> Model:
+    """Estimate a power law with cutoff, without the cost of a KS distance."""
     with np.errstate(all="ignore"):
-        procedure = paper.procedure.at(family, xmin, paper.model.xmax)
+        procedure = paper.procedure.at(Cutoff, xmin, paper.model.xmax)
         return procedure.models_for(tail, np.array([xmin])).single()
 
 
 def _bends(fit: PowerLawFit) -> bool:
     """Say whether a cutoff fits the values better."""
-    terms = fit.procedure.log_terms(_fitted(fit, Cutoff, fit.tail, fit.xmin), fit.tail)
+    terms = fit.procedure.log_terms(_cutoff(fit, fit.tail, fit.xmin), fit.tail)
     return bool(fit.tail.counts @ terms > fit.log_likelihood + _CUTOFF_GAIN)
 
 

@@ -61,7 +61,7 @@ def find_exponent(fit: PowerLawFit, naming: Naming) -> Finding:
     if fit.xmax is not None and (exact := _exact_law(fit, naming)):
         return Finding(exact)
     finding = _from_stretches(fit, naming)
-    if finding.lack is Lack.NO_STRETCH and (exact := _exact_law(fit, naming)):
+    if fit.xmax is None and finding.lack is Lack.NO_STRETCH and (exact := _exact_law(fit, naming)):
         return Finding(exact)  # such as one so steep that no stretch is long
     return finding
 
@@ -105,11 +105,12 @@ def _exact_law(fit: PowerLawFit, naming: Naming) -> Exponent | None:
     leader = naming.leader
     if not (leader and naming.kind and isinstance(leader.model, PowerLaw)):
         return None
+    if naming.share < MOST_OF_THE_DATA:
+        return None
     exact = fit_between(fit, leader.xmin, leader.model.xmax)
     exponent = whole_range(exact, [Estimate(exact.alpha, exact.stderr)])
     holds = Count(exponent.checked_at, exponent.observed, exponent.expected).factor <= CLOSE
-    covers_most = naming.share >= MOST_OF_THE_DATA
-    return exponent if covers_most and holds and not _is_rejected(exponent, fit) else None
+    return exponent if holds and not _is_rejected(exponent, fit) else None
 
 
 def _approached(naming: Naming) -> float | None:

@@ -13,6 +13,7 @@ from plcourse.engine import Fit, Procedure, apply_procedure
 from plcourse.extremes import one_family
 from plcourse.extremes.forecasts import Basis, Exceedance, ReturnLevel
 from plcourse.extremes.index import FEWEST_POINTS, search_tail
+from plcourse.extremes.one_family import at_least_once
 from plcourse.extremes.pooled import PooledTail
 from plcourse.extremes.top import TOP_RANK, counts_at_the_top
 from plcourse.messages import Option, refusal
@@ -20,9 +21,6 @@ from plcourse.models import GeneralizedPareto, Model, PowerLaw
 from plcourse.models.families import find_family
 from plcourse.sample import Data, Sample, as_column
 
-Pooling = tuple[bool, tuple[float, ...]]  # the last two fields of a `Basis`
-
-_NOT_POOLED: Pooling = False, ()
 _JUST_ABOVE = 1 + 1e-12
 
 
@@ -87,19 +85,22 @@ def exceedance(
     question = partial(one_family.chances, size, events)
     start, fits, tail = _fitted(sample, model, xmin, n_resamples)
     by_family = {fit.model.name: float(one_family.answers(fit, question)[0]) for fit in fits}
+    basis = _checked_at_the_top(fits, tail)
     if tail is None:
-        estimate, pooling = None, _NOT_POOLED
         replicates = one_family.resampled_answers(start, type(fits[0].model), question, 1, options)
     else:
-        share, draws = tail.shares(size)
-        estimate = float(one_family.at_least_once(share, events))
-        fitted = tail.fitted_shares(size)
+        (share, draws), fitted = tail.shares(size), tail.fitted_shares(size)
+        replicates = _quantiles(at_least_once(draws, events)[:, None], n_resamples)
         is_inside = sample.counts[sample.values >= size].sum() >= TOP_RANK
-        alone = () if is_inside else _medians(one_family.at_least_once(fitted, events), tail)
-        pooling = _differs(share, fitted), alone
-        replicates = _quantiles(one_family.at_least_once(draws, events)[:, None], n_resamples)
-    further = _further(fits, tail, estimate, pooling, int(n_resamples) - len(replicates))
-    return Exceedance(fits[0], events, replicates[:, 0], by_family, size, **further)
+        basis = basis._replace(
+            estimate=float(at_least_once(share, events)),
+            is_from_counts=_differs(share, fitted),
+            by_threshold=() if is_inside else _medians(at_least_once(fitted, events), tail),
+        )
+    failed = int(n_resamples) - len(replicates)
+    return Exceedance(
+        fits[0], events, replicates[:, 0], by_family, size, n_degenerate=failed, _basis=basis
+    )
 
 
 def return_level(
@@ -144,20 +145,23 @@ def return_level(
     question = partial(one_family.levels, periods)
     start, fits, tail = _fitted(sample, model, xmin, n_resamples)
     answers = {fit.model.name: one_family.answers(fit, question) for fit in fits}
-    if tail is None:
-        family, sizes = type(fits[0].model), answers[fits[0].model.name]
-        table = one_family.resampled_answers(start, family, question, periods.size, options)
-        pooling = _NOT_POOLED
-    else:
-        sizes, draws = map(np.array, zip(*map(tail.levels, periods), strict=True))
-        table = _quantiles(draws.T, n_resamples)
-        is_inside = asked.max() * TOP_RANK <= sample.n
-        alone = () if is_inside else _medians(tail.fitted_levels(asked.max()), tail)
-        pooling = any(map(_differs, sizes, map(tail.fitted_levels, asked))), alone
+    basis = _checked_at_the_top(fits, tail)
 
     def answered(row: Array) -> Any:
         return read_only(row[: asked.size]) if np.ndim(n_events) else float(row[0])
 
+    if tail is None:
+        family, sizes = type(fits[0].model), answers[fits[0].model.name]
+        table = one_family.resampled_answers(start, family, question, periods.size, options)
+    else:
+        sizes, draws = map(np.array, zip(*map(tail.levels, periods), strict=True))
+        table = _quantiles(draws.T, n_resamples)
+        fitted, is_inside = list(map(tail.fitted_levels, asked)), asked.max() * TOP_RANK <= sample.n
+        basis = basis._replace(
+            estimate=answered(sizes),
+            is_from_counts=any(map(_differs, sizes, fitted)),
+            by_threshold=() if is_inside else _medians(fitted[asked.argmax()], tail),
+        )
     with np.errstate(invalid="ignore"):  # a size may overflow
         curve = np.vstack([periods, sizes, np.quantile(table, [0.025, 0.975], axis=0)])
     return ReturnLevel(
@@ -166,7 +170,8 @@ def return_level(
         table[:, : asked.size] if np.ndim(n_events) else table[:, 0],
         {name: answered(row) for name, row in answers.items()},
         read_only(curve[:, asked.size :]),
-        **_further(fits, tail, tail and answered(sizes), pooling, int(n_resamples) - len(table)),
+        n_degenerate=int(n_resamples) - len(table),
+        _basis=basis,
     )
 
 
@@ -237,10 +242,8 @@ def _quantiles(draws: Array, how_many: int) -> Array:
     return read_only(np.sort(draws, axis=0)[positions.astype(np.intp)])
 
 
-def _further(
-    fits: list[Fit], tail: PooledTail | None, estimate: Any, pooling: Pooling, failed: int
-) -> dict[str, Any]:
-    """Return the fields that both results share, with the check against the largest values."""
+def _checked_at_the_top(fits: list[Fit], tail: PooledTail | None) -> Basis:
+    """Hold the answer's laws, and each family, against the largest values."""
     sample = Sample(fits[0].sample)
 
     def by_family(fit: Fit, value: float) -> float:
@@ -253,5 +256,4 @@ def _further(
 
     checks = counts_at_the_top(by_the_answer, sample)
     expected = {fit.model.name: by_family(fit, checks[0].value) for fit in fits}
-    basis = Basis(tail.sizes if tail else (), checks, expected, *pooling)
-    return {"n_degenerate": failed, "_pooled_estimate": estimate, "_basis": basis}
+    return Basis(checks, expected, tail.sizes if tail else ())

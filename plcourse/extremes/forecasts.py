@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from plcourse.arguments import probability
 from plcourse.arrays import Array
 from plcourse.engine import Fit, degenerate_notes, is_piled_at_top
 from plcourse.extremes.one_family import at_least_once
 from plcourse.extremes.pooled import PooledTail
 from plcourse.extremes.top import Count
+from plcourse.resampling import central_interval
 from plcourse.summary import Summarised, Table, number
 
 _FAR_SIZE, _FAR_PERIOD = 3, 10  # times the largest value, and times the number of observations
@@ -20,9 +20,11 @@ _FAR_SIZE, _FAR_PERIOD = 3, 10  # times the largest value, and times the number 
 class Basis(NamedTuple):
     """What a forecast rests on, and how that meets the largest values."""
 
-    sizes: tuple[int, ...]  # the numbers of largest values pooled; empty if a family was chosen
     checks: tuple[Count, ...]
     expected_by_family: dict[str, float]  # at the first of the checks
+    # The rest is empty if a family was chosen.
+    sizes: tuple[int, ...] = ()  # the numbers of largest values pooled
+    estimate: Any = None
     is_from_counts: bool = False  # whether the data's own count sets an estimate
     by_threshold: tuple[float, ...] = ()  # the fitted answers; empty inside the data
 
@@ -36,8 +38,7 @@ class Forecast(Summarised):
     replicates: Array
     by_family: dict[str, Any]
     n_degenerate: int = field(default=0, kw_only=True)
-    _pooled_estimate: Any = field(default=None, kw_only=True)
-    _basis: Basis = field(default=Basis((), (), {}), kw_only=True)
+    _basis: Basis = field(default=Basis((), {}), kw_only=True)
 
     @property
     def checks(self) -> tuple[tuple[float, int, float], ...]:
@@ -55,7 +56,7 @@ class Forecast(Summarised):
 
         :meta private:
         """
-        pooled = self._pooled_estimate
+        pooled = self._basis.estimate
         return self.by_family[self.fit.model.name] if pooled is None else pooled
 
     @property
@@ -68,11 +69,13 @@ class Forecast(Summarised):
 
     def interval(self, level: float = 0.95) -> tuple[Any, Any]:
         """Return the central interval of the replicates; for several periods, two arrays."""
-        outside = (1 - probability("level", level)) / 2
         # Between two infinite replicates there is nothing to interpolate.
-        method: Any = "linear" if np.isfinite(self.replicates).all() else "nearest"
-        ends = np.quantile(self.replicates, [outside, 1 - outside], axis=0, method=method)
-        low, high = ends.tolist() if ends.ndim == 1 else ends
+        method = "linear" if np.isfinite(self.replicates).all() else "nearest"
+        if self.replicates.ndim == 1:
+            return central_interval(self.replicates, level, method)
+        low, high = np.transpose(
+            [central_interval(one, level, method) for one in self.replicates.T]
+        )
         return low, high
 
     @abstractmethod

@@ -68,12 +68,12 @@ class TailIndex(Summarised):
     @property
     def mean_is_finite(self) -> bool | None:
         """Whether the 95% interval lies above 2, or at or below it. None if it straddles 2."""
-        return self._exceeds(2)
+        return lies_above(self.interval(), 2)
 
     @property
     def variance_is_finite(self) -> bool | None:
         """The same for 3."""
-        return self._exceeds(3)
+        return lies_above(self.interval(), 3)
 
     @property
     def finiteness(self) -> str:
@@ -118,10 +118,6 @@ class TailIndex(Summarised):
             notes.append(f"Only {self.k} points were used, so the interval is rough.")
         return tuple(notes)
 
-    def _exceeds(self, alpha: float) -> bool | None:
-        low, high = self.interval()
-        return True if low > alpha else False if high <= alpha else None
-
     def _table(self) -> Table:
         rows = [
             ("alpha", f"{number(self.alpha)} (95%: {self.interval_text})"),
@@ -132,6 +128,12 @@ class TailIndex(Summarised):
         return Table(
             f"Tail exponent by {METHODS[self.method]} estimator", rows, reading, self.notes
         )
+
+
+def lies_above(interval: tuple[float, float], alpha: float) -> bool | None:
+    """Say whether an interval lies above alpha, or at or below it. None if it straddles alpha."""
+    low, high = interval
+    return True if low > alpha else False if high <= alpha else None
 
 
 def _alpha(xi: float) -> float:

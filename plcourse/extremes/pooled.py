@@ -8,6 +8,7 @@ no seed is needed.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -16,6 +17,7 @@ from scipy.special import betaincinv, exprel, gammaincinv
 from plcourse.arrays import Array
 from plcourse.bounds import ROUNDING
 from plcourse.extremes.top import TOP_RANK
+from plcourse.models.pareto_search import depth
 from plcourse.sample import Sample
 
 # The numbers of largest values used: multiples of √n, but no more than these. Real tails keep
@@ -71,14 +73,14 @@ class PooledTail:
         """Return each law's chance that one event reaches a size."""
         threshold, share, rate, bend = self.draws
         excess = np.maximum(size - self.sample.discrete / 2 - threshold, 0)
-        return share * np.exp(-rate * _depth(excess, bend))
+        return share * np.exp(-rate * depth(excess, bend))
 
     def fitted_levels(self, period: float) -> Array:
         """Return each law's size that is exceeded once in so many events."""
         threshold, share, rate, bend = self.draws
-        depth = np.maximum(np.log(share * period), 0) / rate
+        wanted = np.maximum(np.log(share * period), 0) / rate
         with np.errstate(over="ignore"):
-            levels = threshold + depth * exprel(bend * depth)
+            levels = threshold + wanted * exprel(bend * wanted)
         return np.ceil(levels - 0.5) if self.sample.discrete else levels
 
     def shares(self, size: float) -> tuple[float, Array]:
@@ -117,9 +119,13 @@ class PooledTail:
     def _probabilities(self) -> Array:
         return (np.arange(self.draws.share.size) + 0.5) / self.draws.share.size
 
+    @cached_property
+    def _reached(self) -> Array:
+        return np.cumsum(self.sample.counts[::-1])
+
     def _observed(self, ranks: Array | float) -> Array:
-        reached = np.cumsum(self.sample.counts[::-1])
-        return self.sample.values[::-1][reached.searchsorted(np.clip(ranks, 1, self.sample.n))]
+        positions = self._reached.searchsorted(np.clip(ranks, 1, self.sample.n))
+        return self.sample.values[::-1][positions]
 
 
 def log_prior(xi: Array) -> Array:
@@ -140,13 +146,6 @@ def _at_ranks(sample: Sample, ranks: Array) -> Array:
     return values[at] + widths[at] * ((reached[at] - ranks + 0.5) / counts[at] - 0.5)
 
 
-def _depth(excess: Array, bend: Array) -> Array:
-    """Return ln(1 + bend·excess)/bend, which is exponential; infinity beyond the law's end."""
-    with np.errstate(all="ignore"):
-        depth = np.where(bend == 0, excess, np.log1p(bend * excess) / bend)
-        return np.where(bend * excess > -1, depth, np.inf)
-
-
 def _posterior(sample: Sample, k: int, threshold: float) -> Draws:
     """Draw laws for the k largest values, with a prior that is flat in ln σ.
 
@@ -164,7 +163,7 @@ def _posterior(sample: Sample, k: int, threshold: float) -> Draws:
     for _ in range(_ZOOMS):
         steps = np.linspace(low, min(high, 700), _BENDS)
         bend = np.expm1(steps)[:, None]  # from just above −1/largest, and dense near 0
-        total = (_depth(excess, bend) @ weights)[:, None]
+        total = (depth(excess, bend) @ weights)[:, None]
         rate = gammas / total
         height = steps[:, None] - (k - 1) * np.log(total) - bend * total + log_prior(bend / rate)
         likely = np.flatnonzero(height.max(axis=1) > height.max() - _NEGLIGIBLE)

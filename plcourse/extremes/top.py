@@ -51,9 +51,8 @@ class TopCheck(NamedTuple):
 
 def count_at_rank(model: Model, tail: Batch, rank: int = TOP_RANK) -> Count:
     """Count at the highest value that so many observations reach, under a law for all the tail."""
-    position = max(int(np.searchsorted(-tail.at_or_above, -rank, "right")) - 1, 0)
-    value = float(tail.values[position])
-    return Count(value, int(tail.at_or_above[position]), float(tail.sizes[0] * model.ccdf(value)))
+    value, observed = _at_rank(tail, rank)
+    return Count(value, observed, float(tail.sizes[0] * model.ccdf(value)))
 
 
 def check_top(fit: Fit) -> TopCheck:
@@ -73,7 +72,12 @@ def check_top(fit: Fit) -> TopCheck:
 
 def counts_at_the_top(expect: Callable[[float], float], sample: Sample) -> tuple[Count, ...]:
     """Count from the tenth largest, the third largest and the largest value upwards."""
-    reached = np.cumsum(sample.counts[::-1])
-    positions = np.unique(reached.searchsorted([TOP_RANK, 3, 1]))[::-1]
-    pairs = zip(sample.values[::-1][positions].tolist(), reached[positions].tolist(), strict=True)
-    return tuple(Count(value, observed, expect(value)) for value, observed in pairs)
+    table = Batch.of(sample)
+    distinct = dict(_at_rank(table, rank) for rank in (TOP_RANK, 3, 1))
+    return tuple(Count(value, observed, expect(value)) for value, observed in distinct.items())
+
+
+def _at_rank(table: Batch, rank: int) -> tuple[float, int]:
+    """Return the highest value that so many observations reach, and how many do."""
+    position = max(int(np.searchsorted(-table.at_or_above, -rank, "right")) - 1, 0)
+    return float(table.values[position]), int(table.at_or_above[position])
