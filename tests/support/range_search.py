@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 from scipy.special import kolmogorov
-
 from support.plain import integer_law, plain_fit
 
 
