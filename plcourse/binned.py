@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from plcourse.arguments import in_full, positive_number
 from plcourse.arrays import Array, read_only
 from plcourse.messages import Option, refusal
-from plcourse.sample import Sample, as_column, as_counts, left_out
+from plcourse.rounding import is_heaped
+from plcourse.sample import MAGNITUDE_ADVICE, Sample, as_column, as_counts, left_out
 
 _LONGEST_FULL_GRID = 1000  # beyond so many steps, each run of empty bins becomes one bin
 _OFF_THE_GRID = 0.05  # of a step
@@ -42,6 +43,8 @@ class BinnedSample:
     edges, counts : ndarray
     n : int
         The total count.
+    origin : str or None
+        As in `Sample`.
 
     Examples
     --------
@@ -58,6 +61,7 @@ class BinnedSample:
     n_missing: int
     name: str | None
     notes: tuple[str, ...]
+    origin: str | None = None
 
     discrete = False
 
@@ -101,8 +105,9 @@ class BinnedSample:
         points, weights, about = _observations("values", values, counts)
         if not (kept := points >= 0).any():
             raise ValueError("All the values are negative. For losses, pass their absolute values.")
-        about["n_nonpositive"] += int(weights[~kept].sum())
-        edges, tally = _on_grid(points[kept], weights[kept], step)
+        about["n_nonpositive"] = int(weights[~kept].sum())
+        edges, tally, remarks = _on_grid(points[kept], weights[kept], step)
+        about["notes"] += remarks
         return cls(np.maximum(edges, 0), tally).described(**about)
 
     @classmethod
@@ -111,7 +116,8 @@ class BinnedSample:
     ) -> Self:
         """Bin the sizes 10**magnitude, where each magnitude stands for magnitude ± step/2.
 
-        The b-value of the magnitudes is then alpha − 1.
+        The b-value of the magnitudes is then alpha − 1. If only some have more decimals than the
+        step, they are rounded to it. Magnitudes that are not rounded need no bins: fit 10**m.
 
         Examples
         --------
@@ -125,7 +131,9 @@ class BinnedSample:
                 f"A magnitude of {points[abs(points).argmax()]:g} is beyond any size. If these are "
                 "the sizes, pass their logarithms to base 10."
             )
-        edges, tally = _on_grid(points, weights, step)
+        edges, tally, remarks = _on_grid(points, weights, step)
+        about["notes"] = (*(n for n in about["notes"] if MAGNITUDE_ADVICE not in n), *remarks)
+        about["origin"] = about["origin"] and as_magnitudes(about["origin"], points)
         about["name"] = about["name"] and f"10^{about['name']}"
         return cls(10.0**edges, tally).described(**about)
 
@@ -149,6 +157,7 @@ class BinnedSample:
 
     def __repr__(self) -> str:
         aside = f"; set aside: {self.set_aside}" if self.set_aside else ""
+        aside += f"; read from {self.origin}" if self.origin else ""
         return (
             f"<BinnedSample of {self.n:,} observations in {self.counts.size:,} bins, "
             f"from {self.edges[0]:.7g} to {self.edges[-1]:.7g}{aside}>"
@@ -197,13 +206,18 @@ def any_sample(data: Any, discrete: bool | None = None) -> AnySample:
     return data
 
 
+def as_magnitudes(origin: str, magnitudes: Array) -> str:
+    """Add to a sample's origin that the file holds the logarithms of its sizes."""
+    return f"{origin}, as magnitudes from {magnitudes.min():g} to {magnitudes.max():g}"
+
+
 def _observations(
     role: str, data: Any, counts: ArrayLike | None
 ) -> tuple[Array, Array, dict[str, Any]]:
     """Return the values, their counts, and what else a sample knows about itself."""
-    about = {"name": None, "notes": (), "n_missing": 0, "n_nonpositive": 0}
+    about = {"name": None, "notes": (), "origin": None, "n_missing": 0}
     if isinstance(data, Sample) and counts is None:
-        return data.values, data.counts, {key: getattr(data, key) for key in about}
+        return *data.with_nonpositive(), {key: getattr(data, key) for key in about}
     points = as_column(role, data)
     if not (finite := np.isfinite(points)).all():
         first = int(np.argmin(finite))
@@ -213,16 +227,32 @@ def _observations(
     return points, weights, about | {"name": label if isinstance(label, str) else None}
 
 
-def _on_grid(points: Array, weights: Array, step: float) -> tuple[Array, Array]:
-    """Return the edges and counts of bins of one step, centred on the grid of the points."""
-    step, origin = positive_number("step", step), points.min()
+class OffTheGrid(ValueError):
+    """The values were not rounded to the step."""
+
+
+def _on_grid(points: Array, weights: Array, step: float) -> tuple[Array, Array, tuple[str, ...]]:
+    """Return the edges and counts of bins of one step, centred on the points' grid, and notes."""
+    step, origin, notes = positive_number("step", step), points.min(), []
     if np.ptp(points) > 1e14 * step:
         raise ValueError(f"step={step:g} is too fine for values up to {points.max():g}; raise it.")
     steps = (points - origin) / step
-    if (missed := abs(steps - steps.round()) > _OFF_THE_GRID).any():
-        raise ValueError(
+    missed = abs(steps - steps.round()) > _OFF_THE_GRID
+    if missed.any() and is_heaped(points, weights, step):
+        rounded = np.floor(points / step + 0.500001)  # a half goes up, whatever its last bit
+        n_finer = weights[abs(points / step - rounded) > _OFF_THE_GRID].sum()
+        notes.append(f"The precision is mixed: {n_finer:,} value(s) were rounded to {step:g}.")
+        origin, steps = rounded.min() * step, rounded - rounded.min()
+    elif missed.any():
+        raise OffTheGrid(
             f"{points[missed.argmax()]:.10g} and {origin:.10g} are not a whole number of steps of "
-            f"{step:g} apart. Give the step that the data were rounded to, or round them first."
+            f"{step:g} apart. Give the step that the data were rounded to. If they were not "
+            "rounded, they need no bins: fit the values, or for magnitudes 10**value."
+        )
+    elif is_heaped(points, weights, 10 * step):
+        notes.append(
+            f"The precision is mixed: many values are rounded to {10 * step:g}, and not to "
+            f"{step:g}. Those heaps can make every law fail. Give the step {10 * step:g} instead."
         )
     occupied, cell = np.unique(steps.round(), return_inverse=True)
     if (
@@ -236,4 +266,4 @@ def _on_grid(points: Array, weights: Array, step: float) -> tuple[Array, Array]:
     full = np.arange(min(occupied[-1], _LONGEST_FULL_GRID))
     marks = np.unique(np.concatenate([full, occupied, occupied + 1]))
     counts = np.bincount(marks.searchsorted(occupied)[cell], weights, marks.size - 1)
-    return origin + (marks - 0.5) * step, counts
+    return origin + (marks - 0.5) * step, counts, tuple(notes)

@@ -1,7 +1,9 @@
 """Messages that name an option, which Python and the command line spell differently."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple, Self
+
+_MARK = "\0"  # never part of a user's text, which messages show by its repr
 
 
 class Option(NamedTuple):
@@ -20,6 +22,11 @@ class Option(NamedTuple):
         if self.keyword not in flags:
             return str(self)
         return flags[self.keyword] + (f"={self.value}" if self.value else "")
+
+
+def option(keyword: str, *value: object) -> str:
+    """Write an `Option` inside the text of a `Message`: f"Pass {option('xmin', 5)}."."""
+    return f"{_MARK}{keyword}={''.join(map(repr, value))}{_MARK}"
 
 
 class PythonOnly(str):
@@ -44,9 +51,18 @@ class Message(str):
     parts: tuple[str | Option | CommandOnly, ...]
 
     def __new__(cls, *parts: str | Option | CommandOnly) -> Self:
+        parts = tuple(piece for part in parts for piece in _unmarked(part))
         message = super().__new__(cls, "".join(map(str, parts)))
         message.parts = parts
         return message
+
+
+def _unmarked(part: str | Option | CommandOnly) -> Iterator[str | Option | CommandOnly]:
+    if type(part) is not str:
+        yield part
+        return
+    for position, piece in enumerate(part.split(_MARK)):
+        yield Option(*piece.split("=", 1)) if position % 2 else piece
 
 
 def with_flags(text: object, flags: Mapping[str, str]) -> str:
@@ -62,6 +78,6 @@ def with_flags(text: object, flags: Mapping[str, str]) -> str:
     return "" if isinstance(text, PythonOnly) else str(text)
 
 
-def refusal(*parts: str | Option) -> ValueError:
+def refusal(*parts: str | Option | CommandOnly) -> ValueError:
     """Return the error for bad input, with a `Message` made of these parts."""
     return ValueError(Message(*parts))

@@ -3,9 +3,10 @@
 import os
 import warnings
 from collections.abc import Iterable, Iterator, KeysView, Mapping, ValuesView
+from copy import copy
 from dataclasses import dataclass
 from itertools import repeat
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -13,9 +14,13 @@ from numpy.typing import ArrayLike, DTypeLike
 from plcourse.arguments import in_full, one_of
 from plcourse.arrays import Array, read_only
 from plcourse.bounds import ROUNDING
-from plcourse.messages import Option, refusal
+from plcourse.messages import CommandOnly, Message, Option, PythonOnly, refusal
 
 COUNTING_LIMIT = 2**53  # from here on every float is whole, and none can count exactly
+MAGNITUDE_ADVICE = Message(
+    PythonOnly("See BinnedSample.from_magnitudes."),
+    CommandOnly("Pass --magnitudes with their step, such as 0.1."),
+)
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -50,6 +55,8 @@ class Sample:
         and so does a loop over the sample.
     n_nonpositive, n_missing : int
         How many observations were set aside.
+    origin : str or None
+        The column that `read_sample` took, and its form.
 
     Examples
     --------
@@ -67,6 +74,7 @@ class Sample:
     n_missing: int
     name: str | None
     notes: tuple[str, ...]
+    origin: str | None = None
 
     def __init__(
         self,
@@ -90,6 +98,22 @@ class Sample:
         fields["notes"] = (*fields.get("notes", ()), *notes)
         vars(self).update(fields)
 
+    def described(self, **about: Any) -> Self:
+        """Return a copy with another name, notes or origin.
+
+        :meta private:
+        """
+        vars(sample := copy(self)).update(about)
+        return sample
+
+    def with_nonpositive(self) -> tuple[Array, Array]:
+        """Return the values and counts, including the zeros and negative values.
+
+        :meta private:
+        """
+        values, counts = vars(self)["_nonpositive"]
+        return np.append(values, self.values), np.append(counts, self.counts)
+
     def __len__(self) -> int:
         return self.n
 
@@ -106,6 +130,7 @@ class Sample:
     def __repr__(self) -> str:
         kind = "integer" if self.discrete else "continuous"
         aside = f"; set aside: {self.set_aside}" if self.set_aside else ""
+        aside += f"; read from {self.origin}" if self.origin else ""
         return (
             f"<Sample of {self.n:,} {kind} observations, {self.values.size:,} distinct, "
             f"from {self.values[0]:.7g} to {self.values[-1]:.7g}{aside}>"
@@ -171,14 +196,18 @@ def _tabulate(data: Any, counts: ArrayLike | None, nan_policy: str) -> dict[str,
         "counts": read_only(weights[nonpositives:]),
         "n": int(weights[nonpositives:].sum()),
         "n_nonpositive": int(weights[:nonpositives].sum()),
+        "_nonpositive": (values[:nonpositives].copy(), weights[:nonpositives].copy()),
         "n_missing": n_missing,
         "name": label if isinstance(label, str) else None,
     }
 
 
 def _advice_on_negatives(values: Array) -> str:
-    if values[0] > -10 and -2 * values[0] < values[-1] < 40:
-        return "If these are logarithms, such as magnitudes, fit the sizes 10**value instead."
+    if values[0] > -10 and -values[0] / 2 < values[-1] < 40:
+        return (
+            "If these are logarithms, such as magnitudes, fit the sizes 10**value instead. "
+            "BinnedSample.from_magnitudes takes them back."
+        )
     return "If their sizes matter, pass absolute values."
 
 

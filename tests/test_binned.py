@@ -4,6 +4,8 @@ import json
 import pickle
 
 import matplotlib.pyplot as plt
+import io
+
 import numpy as np
 import pytest
 from scipy import optimize, stats
@@ -192,3 +194,27 @@ def test_other_methods_refuse_bins_by_name(method):
 def test_refusals(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_sample_gives_back_its_zeros_and_negative_magnitudes():
+    magnitudes = (np.random.default_rng(1).exponential(0.45, 400) - 1).round(1)
+    file = io.BytesIO(("mag\n" + "\n".join(map(str, magnitudes))).encode())
+    bins = BinnedSample.from_magnitudes(pl.read_sample(file), 0.1)
+    assert (bins.n, bins.n_nonpositive, bins.notes) == (400, 0, ())
+    assert np.array_equal(bins.counts, BinnedSample.from_magnitudes(magnitudes, 0.1).counts)
+    assert BinnedSample.from_rounded(pl.Sample([0, 0, 10, 30]), 10).counts.tolist() == [2, 1, 0, 1]
+
+
+@pytest.mark.parametrize("share", [0.003, 0.3, 0.6])
+def test_mixed_precision_is_rounded_to_the_coarser_step_and_noted(share):
+    rng = np.random.default_rng(3)
+    exact = 3.95 + rng.exponential(np.log10(np.e), 4000)
+    mixed = np.where(rng.random(exact.size) < share, exact.round(2), exact.round(1))
+    bins = BinnedSample.from_magnitudes(mixed, 0.1)
+    assert (bins.n, "precision is mixed" in bins.notes[0]) == (4000, True)
+    fit = pl.fit_power_law(bins, xmin=10**3.95)
+    assert fit.alpha == pytest.approx(2, abs=3 * fit.stderr)
+    assert "Give the step 0.1" in BinnedSample.from_magnitudes(mixed, 0.01).notes[0]
+    assert BinnedSample.from_magnitudes(exact.round(2), 0.01).notes == ()
+    with pytest.raises(ValueError, match="not a whole number of steps"):
+        BinnedSample.from_magnitudes(exact.round(2), 0.1)

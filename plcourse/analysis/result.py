@@ -20,6 +20,7 @@ from plcourse.engine import Fit, PowerLawFit
 from plcourse.extremes import Exceedance, ReturnLevel
 from plcourse.extremes.index import FEWEST_POINTS, TailIndex, of_fit, search_tail
 from plcourse.messages import Message, Option
+from plcourse.rounding import heaping_notes
 from plcourse.sample import Sample
 from plcourse.summary import Table, number, printable, pvalue_text
 from plcourse.writing import write_new
@@ -125,7 +126,17 @@ class Analysis:
         steps = (*self.goodness_of_fit.notes, *self.bootstrap.notes)
         further = (*conclusion.naming_notes(self._choice.naming), *upper_end_notes(self.fit))
         further += (self._shortened_note,) if self._is_shortened else ()
-        return tuple(dict.fromkeys([*self.fit.sample.notes, *steps, *further]))
+        sample = self.fit.sample
+        heaps = heaping_notes(sample) if isinstance(sample, Sample) else ()
+        return tuple(dict.fromkeys([*sample.notes, *heaps, *steps, *further]))
+
+    @property
+    def _reading(self) -> str | None:
+        """What was taken from the file, so that a wrong column or form shows at once."""
+        sample = self.fit.sample
+        ends = sample.values if isinstance(sample, Sample) else sample.edges
+        span = f"{sample.n:,} observations, from {ends[0]:.7g} to {ends[-1]:.7g}"
+        return sample.origin and f"{span}: {sample.origin}."
 
     @property
     def _shortened_note(self) -> str:
@@ -154,6 +165,7 @@ class Analysis:
             {
                 "source": self.source,
                 "name": self.fit.sample.name,
+                "reading": self._reading,
                 "answer": self.answer,
                 "advice": answer.advice(self._choice, self.fit),
                 "best_model": self.best_model,
@@ -180,6 +192,7 @@ class Analysis:
             self._title,
             (answer.heading(choice, fit), answer.details(choice, fit)),
             [
+                *self._what_was_read,
                 *page.answer_figures(fit, self.exponent),
                 advice,
                 *(part for one in self.forecasts for part in page.forecast_parts(one)),
@@ -215,7 +228,17 @@ class Analysis:
     def _report(self, notes: tuple[str, ...]) -> list[Table]:
         advice, *evidence = self._tables(notes)
         forecasts = (forecast.as_table() for forecast in self.forecasts)
-        return [Table(self._title, [], self.answer), advice, *forecasts, *evidence]
+        return [
+            Table(self._title, [], self.answer),
+            *self._what_was_read,
+            advice,
+            *forecasts,
+            *evidence,
+        ]
+
+    @property
+    def _what_was_read(self) -> list[Table]:
+        return [Table("What was read", [], self._reading)] if self._reading else []
 
     @property
     def _title(self) -> str:

@@ -9,18 +9,25 @@ from pathlib import Path
 from plcourse.analysis import analyze
 from plcourse.cli.loading import FORMAT, load
 from plcourse.cli.paths import user_path
-from plcourse.reading.edges import KINDS
+from plcourse.reading.degrees import KINDS
 from plcourse.reading.source import MAX_BYTES
 from plcourse.summary import printable
 from plcourse.writing import check_writable, write_new
 
-_KEYWORDS = ["column", "counts", "degrees", "discrete", *FORMAT, "xmin", "xmax"]
+_KEYWORDS = ["column", "counts", "degrees", "discrete", "where", *FORMAT, "xmin", "xmax"]
 _LONG_RUN_FROM = 10_000  # distinct values
 _VALUES_IN_ALL_WORKERS = 2 * 10**7  # about 2 GB
 
 # The flag for each of the library's keywords, for the messages that name one.
 FLAGS = {name: f"--{name.replace('_', '-')}" for name in _KEYWORDS} | {
     "counts=False": "--no-counts",
+    "column=('first', 'second')": "--ends",
+    "cumulative=True": "--cumulative",
+    "cumulative=False": "--no-cumulative",
+    "bipartite=True": "--bipartite",
+    "bipartite=False": "--no-bipartite",
+    "magnitudes": "--magnitudes",
+    "magnitudes=True": "--magnitudes 0.1",
     "discrete=True": "--discrete",
     "discrete=False": "--continuous",
     "overwrite=True": "--overwrite",
@@ -35,12 +42,14 @@ FLAGS = {name: f"--{name.replace('_', '-')}" for name in _KEYWORDS} | {
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     """Declare the subcommand's arguments."""
-    parser.add_argument("file", help="text, CSV, JSON, workbook, .npy, Parquet or gzip; - is stdin")
+    parser.add_argument("file", help="a table or a network, in any usual format; - is stdin")
 
     add = parser.add_argument_group("reading").add_argument
     add("--column", help="the name of the column of values, or its position counted from 0")
     add("--counts", metavar="COLUMN", help="the column that says how often each value occurs")
     add("--no-counts", dest="counts", action="store_const", const=False, help="no column does")
+    add("--cumulative", action=argparse.BooleanOptionalAction, help="each count includes others")
+    add("--where", action="append", type=_test, metavar="COLUMN=VALUE", help="keep only such rows")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
     add("--delimiter", type=_delimiter, help=r"such as ';' or '\t'; '' for one cell a line")
     add("--encoding", help="such as cp1251")
@@ -48,14 +57,14 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--sheet", help="the name of a workbook's sheet")
     add("--max-bytes", type=int, default=MAX_BYTES, metavar="N", help="default: 2 GiB")
 
-    add = (
-        parser.add_argument_group("other kinds of data").add_mutually_exclusive_group().add_argument
-    )
-    add("--degrees", nargs="?", const="total", type=_kind, help="of an edge list: total, in or out")
+    group = parser.add_argument_group("other kinds of data")
+    add, kind = group.add_argument, group.add_mutually_exclusive_group().add_argument
+    kind("--degrees", nargs="?", const="total", type=_kind, help="of a network: total, in or out")
+    kind("--rounded", type=float, metavar="STEP", help="the values are rounded to this step")
+    kind("--magnitudes", type=float, metavar="STEP", help="log10 of sizes, so rounded; 0 if not")
     add("--binned", action="store_true", help="a table of size classes; usually recognised")
-    add("--ends", nargs=2, metavar=("LOW", "HIGH"), help="the columns of the classes' two ends")
-    add("--rounded", type=float, metavar="STEP", help="the values are rounded to this step")
-    add("--magnitudes", type=float, metavar="STEP", help="they are log10 of sizes, so rounded")
+    add("--ends", nargs=2, metavar="COLUMN", help="the two ends of each class, or of each edge")
+    add("--bipartite", action=argparse.BooleanOptionalAction, help="the ends are of two kinds")
 
     group = parser.add_argument_group("fitting")
     add, kind = group.add_argument, group.add_mutually_exclusive_group().add_argument
@@ -139,6 +148,13 @@ def _printable(name: str) -> str:
 
 def _delimiter(text: str) -> str:
     return "\t" if text in (r"\t", "tab") else text
+
+
+def _test(text: str) -> tuple[str, str]:
+    column, sign, value = text.partition("=")
+    if not (column and sign):
+        raise argparse.ArgumentTypeError(f"{text!r} is not written like state=OH")
+    return column.strip(), value
 
 
 def _kind(text: str) -> str:

@@ -2,12 +2,13 @@
 
 The steps, in order:
 
-1. `source` opens the bytes, unpacks gzip and applies the size limit.
-2. `formats` decides what the file is. It hands it to `text`, `workbook`, `records` or `binary`,
-   each of which gives a `table.TableReader`.
-3. `columns` chooses the column. It asks `shapes` whether the table holds counts, size classes or
-   a network.
-4. `numbers` turns the column into an array, or `edges` counts degrees, or `classes` reads bins.
+1. `source` opens the bytes, unpacks them and applies the size limit.
+2. `formats` decides what the file is. It hands it to `text`, `workbook`, `records`, `binary`,
+   `parquet` or `libraries`, each of which gives a `table.TableReader`. `rows` applies a filter.
+3. `columns` chooses the column, or `edges` the two. Each first looks for signs that the table is
+   something else, with the help of `shapes` and `labels`, and stops if it finds one.
+4. `numbers` turns the column into an array, `degrees` counts degrees, or `classes` and `chain`
+   make bins. `cumulative` undoes running totals.
 
 Every step asks `cells` what a cell is.
 """

@@ -1,47 +1,111 @@
-"""NumPy's .npy files and Parquet files."""
+"""Arrays as tables: NumPy's files, and what other libraries have loaded."""
 
 import math
+import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from tokenize import TokenError
 from typing import IO, Any
 
-import numpy as np
 from numpy.lib import format as npy
+from scipy import sparse
 
 from plcourse.arrays import Array
+from plcourse.messages import refusal
 from plcourse.reading.cells import stored_text
-from plcourse.reading.layout import HEAD_ROWS, stored_layout
-from plcourse.reading.source import check_size
+from plcourse.reading.degrees import BIPARTITE, UNDIRECTED
+from plcourse.reading.layout import HEAD_ROWS, plain_name, stored_layout
+from plcourse.reading.source import check_size, library, whole_limit
 from plcourse.reading.table import Cells, ColumnReader, Request
 
+BATCH_ROWS = 2**17
 _MOST_COLUMNS = 1000
-_BATCH_ROWS = 2**17
 
 
 def open_npy(stream: IO[bytes], request: Request) -> ColumnReader:
     """Read a vector, the columns of a matrix, or the fields of a structured array."""
-    array = _load_array(stream, request.max_bytes)
-    if array.size == max(array.shape, default=1):
-        array = array.reshape(-1)
-    if array.ndim > (1 if array.dtype.names else 2) or math.prod(array.shape[1:]) > _MOST_COLUMNS:
-        raise ValueError(
-            f"The array has shape {array.shape}, which is not a table of a few columns. Save the "
-            "one column; or save array.ravel() if every entry is an observation."
+    return array_table({"": _load_array(stream, request.max_bytes)}, request)
+
+
+def open_npz(stream: IO[bytes], request: Request) -> ColumnReader:
+    """Read several arrays, or one sparse matrix as SciPy saves it."""
+    limit, arrays = whole_limit(request.max_bytes, 8), {}
+    with library("numpy", ".npz"), zipfile.ZipFile(stream) as archive:
+        check_size(sum(one.file_size for one in archive.infolist()), limit, "Unpacked, the file")
+        for name in archive.namelist():
+            with archive.open(name) as member:
+                arrays[name.removesuffix(".npy")] = _load_array(member, request.max_bytes)
+        if {"format", "shape", "data"} < arrays.keys():
+            stream.seek(0)
+            arrays = {"": sparse.load_npz(stream)}
+    return array_table(arrays, request)
+
+
+def array_table(arrays: dict[str, Any], request: Request) -> ColumnReader:
+    """Lay named arrays side by side. Column 2 of the matrix x is called x.2."""
+    wanted = {plain_name(name).partition(".")[0] for name in request.wanted}
+    matrices = {
+        name: array
+        for name, array in arrays.items()
+        if (not wanted or plain_name(name) in wanted)
+        and (
+            sparse.issparse(array)
+            or (request.is_network and array.shape == (len(array),) * 2 > (4, 4))
         )
-    names = array.dtype.names and [name for name in array.dtype.names if array[name].ndim == 1]
-    columns = [array[name] for name in names] if names else list(np.atleast_2d(array.T))
-    heads = [_texts(column[:HEAD_ROWS]) for column in columns]
+    }
+    if len(matrices) > 1:
+        raise ValueError(f"The file holds the matrices {list(matrices)}. Save one on its own.")
+    for matrix in matrices.values():
+        return matrix_table(matrix, is_symmetric=False)
+    columns: dict[str, Array] = {}
+    for name, array in arrays.items():
+        if array.ndim == 2 and request.is_network and len(array) == 2 < array.shape[1] - 1:
+            array = array.T  # as PyTorch Geometric stores edges
+        array = array.reshape(-1) if array.size == max(array.shape, default=1) else array
+        if array.ndim > 2 - bool(array.dtype.names) or math.prod(array.shape[1:]) > _MOST_COLUMNS:
+            if wanted and plain_name(name) not in wanted:
+                continue
+            raise ValueError(
+                f"The array {name} has shape {array.shape}, which is not a table of a few columns. "
+                "Save the one column; or save array.ravel() if every entry is an observation."
+            )
+        parts = {f: array[f] for f in array.dtype.names or () if array[f].ndim == 1}
+        parts = parts or ({"": array} if array.ndim == 1 else dict(enumerate(array.T)))
+        columns |= {f"{name}.{key}".strip("."): part for key, part in parts.items()}
+    return _stored(columns)
 
+
+def matrix_table(matrix: Any, is_symmetric: bool) -> ColumnReader:
+    """List the entries of a matrix as edges. A symmetric one has each below its diagonal."""
+    if hasattr(matrix, "check_format"):
+        matrix.check_format()  # SciPy would follow a damaged index out of its array
+    entries = sparse.coo_array(matrix)
+    kept = entries.row >= entries.col if is_symmetric else slice(None)
+    listed = {"source": entries.row, "target": entries.col, "value": entries.data}
+    mark = BIPARTITE if len(set(entries.shape)) > 1 else UNDIRECTED * is_symmetric
+    return _stored({name: column[kept] for name, column in listed.items()}, mark)
+
+
+def edge_table(ends: Array, is_directed: bool) -> ColumnReader:
+    """Present the two rows of nodes that a library has read."""
+    columns = dict(zip(["source", "target"], ends, strict=False))
+    return _stored(columns, "" if is_directed else UNDIRECTED)
+
+
+def _stored(columns: dict[str, Array], preamble: str = "") -> ColumnReader:
     def fetch(position: int) -> Iterator[Cells]:
-        column = columns[position]
-        for start in range(0, column.size, _BATCH_ROWS):
-            piece = column[start : start + _BATCH_ROWS]
-            yield piece if piece.dtype.kind in "iuf" else _texts(piece)
+        column = list(columns.values())[position]
+        for start in range(0, column.size, BATCH_ROWS):
+            piece = column[start : start + BATCH_ROWS]
+            yield piece if piece.dtype.kind in "iuf" else array_texts(piece)
 
-    return ColumnReader(stored_layout(list(names) if names else None, heads), [], fetch)
+    names = None if all(name.isdecimal() or not name for name in columns) else list(columns)
+    layout = stored_layout(names, [array_texts(column[:HEAD_ROWS]) for column in columns.values()])
+    return ColumnReader(replace(layout, preamble=preamble), [], fetch)
 
 
-def _texts(column: Array) -> list[str]:
+def array_texts(column: Array) -> list[str]:
+    """Write an array's entries as cells."""
     if column.dtype.kind in "mM":
         column = column.astype(f"{column.dtype.kind}8[us]")  # finer units become bare integers
     return list(map(stored_text, column.tolist()))
@@ -56,7 +120,7 @@ def _load_array(stream: IO[bytes], max_bytes: int) -> Array:
     except (ValueError, TypeError, SyntaxError, TokenError) as error:
         raise ValueError(damaged.format(error)) from None
     if dtype.hasobject:
-        raise ValueError(
+        raise refusal(
             "The .npy file holds pickled objects, and opening those can run any code. Save it "
             "again as numbers: numpy.save(path, array.astype(float))."
         )
@@ -66,53 +130,3 @@ def _load_array(stream: IO[bytes], max_bytes: int) -> Array:
         return npy.read_array(stream, allow_pickle=False)
     except ValueError as error:
         raise ValueError(damaged.format(error)) from None
-
-
-def open_parquet(stream: IO[bytes], request: Request) -> ColumnReader:
-    """Read the first rows of every column, and later all of the chosen ones."""
-    try:
-        import pyarrow as arrow
-        from pyarrow import parquet
-    except ImportError:
-        raise ValueError(
-            "This is a Parquet file, and reading it needs pyarrow. Run: pip install pyarrow "
-            '(or, in the course\'s folder, pip install ".[parquet]").'
-        ) from None
-
-    def damaged(error: Exception) -> ValueError:
-        return ValueError(f"The Parquet file cannot be read ({error}). Save it again.")
-
-    def batches(size: int, names: list[str]) -> Iterator[Any]:
-        try:
-            yield from file.iter_batches(size, columns=names, use_threads=False)
-        except (arrow.ArrowException, OSError) as error:
-            raise damaged(error) from None
-
-    def texts(column: Any) -> list[str]:
-        if arrow.types.is_duration(column.type):
-            return _texts(column.to_numpy(zero_copy_only=False))
-        if arrow.types.is_temporal(column.type):
-            column = column.cast(arrow.string())
-        return list(map(stored_text, column.to_pylist()))
-
-    def fetch(position: int) -> Iterator[Cells]:
-        for batch in batches(_BATCH_ROWS, [names[position]]):
-            column = batch.column(0)
-            is_numeric = arrow.types.is_integer(column.type) or arrow.types.is_floating(column.type)
-            yield column.to_numpy(zero_copy_only=False) if is_numeric else texts(column)
-
-    try:
-        file = parquet.ParquetFile(stream)
-    except (arrow.ArrowException, OSError) as error:
-        raise damaged(error) from None
-    about = file.metadata
-    unpacked = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
-    check_size(max(unpacked, 8 * about.num_rows), request.max_bytes, "Unpacked, the file")
-    names = [
-        field.name
-        for field in file.schema_arrow
-        if not arrow.types.is_nested(field.type) and not field.name.startswith("__index_level_")
-    ]
-    first = next(batches(HEAD_ROWS, names), None)
-    heads = [] if first is None else [texts(column) for column in first.columns]
-    return ColumnReader(stored_layout(names, heads), [], fetch)

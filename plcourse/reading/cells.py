@@ -1,4 +1,4 @@
-"""What a cell is: missing, a number as it may be printed, a size class, a remark, or other text."""
+"""What a cell is: missing, a number as it may be printed, a remark, or other text."""
 
 import math
 import re
@@ -11,52 +11,35 @@ COMMENT_MARKS = ("#", "%", "//")
 
 _MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", r"\n", "н/д"}
 _MISSING |= {"-", "--", "–", "—", ".", "..", "...", "…", ":"}  # as statistical offices write it
-_NEUTRAL_GROUPING = " \u00a0\u202f\u2009'’"
+GROUPING = " \u00a0\u202f\u2009'’"
 
 _POWERS_OF_TEN = {
-    **dict.fromkeys(["k", "K", "thousand", "тыс", "тыс."], 3),
-    **dict.fromkeys(["M", "mn", "mln", "million", "Million", "млн", "млн."], 6),
-    **dict.fromkeys(["B", "bn", "Bn", "billion", "Billion", "млрд", "млрд."], 9),
+    **dict.fromkeys(["k", "K", "thousand", "Tsd", "тыс", "тыс."], 3),
+    **dict.fromkeys(["M", "mn", "mln", "million", "Million", "Mio", "Mill", "млн", "млн."], 6),
+    **dict.fromkeys(["B", "bn", "Bn", "billion", "Billion", "Mrd", "млрд", "млрд."], 9),
     **dict.fromkeys(["T", "tn", "trillion", "Trillion", "трлн"], 12),
 }
 _POWERS_OF_MONEY = {"m": 6, "b": 9}  # without a currency these are metres, and a flag
-_CURRENCY = r"[A-Z]{0,2}\$|[€£¥₽₹₩₺₴₪]|USD|EUR|GBP|JPY|CNY|CHF|RUB|INR|CAD|AUD|руб\.?|kr\.?|zł"
+CURRENCY = r"[A-Z]{0,2}\$|[€£¥₽₹₩₺₴₪]|USD|EUR|GBP|JPY|CNY|CHF|RUB|INR|CAD|AUD|руб\.?|kr\.?|zł"
 _UNIT = (
     r"%|[kcm]?m[²2³3]?|mi|ft|ha|acres?|[km]?g|t|lbs?|ms|sec|seconds?|min|minutes?|h|hours?|days?"
     r"|[kKMGT]i?B|bytes?|[kMG]?Wh?|км|м|га|кг|т"
 )
-_FOOTNOTE = r"\s*(?:\[[\w ]{1,20}\]|\([a-zA-Z]{1,2}\)|\(\d\)|[*†‡§]|[⁰¹²³⁴-⁹ᵃ-ᶻ]\)?)"
+FOOTNOTE = r"\s*(?:\[[\w ]{1,20}\]|\([a-zA-Z]{1,2}\)|\(\d\)|[*†‡§]|[⁰¹²³⁴-⁹ᵃ-ᶻ]\)?)"
 _FLAG = r"[bcdefinprsuz]{1,3}|[EFPR]"  # such as p for provisional and e for estimated
-_SCALE = "|".join(map(re.escape, sorted(_POWERS_OF_TEN, key=len, reverse=True)))
-_DIGITS = rf"[.,]?\d(?:[\d.,{_NEUTRAL_GROUPING}]{{0,40}}\d)?"
+SCALE = "|".join(map(re.escape, sorted(_POWERS_OF_TEN, key=len, reverse=True)))
+_DIGITS = rf"[.,]?\d(?:[\d.,{GROUPING}]{{0,40}}\d)?"
 _PRINTED = re.compile(
-    rf"(?P<sign>[-+−]?)(?:(?P<before>{_CURRENCY})\s?)?"
+    rf"(?P<sign>[-+−]?)(?:(?P<before>{CURRENCY})\s?)?"
     rf"(?P<digits>[-+−]?{_DIGITS}(?:[eE][-+−]?\d+)?)"
-    rf"(?:\s?(?P<scale>{_SCALE}|(?(before)[mb]|(?!)))(?![A-Za-z]))?"  # km is a unit, not 1,000 m
-    rf"(?:\s?(?P<after>{_CURRENCY}|{_UNIT}|(?<=\d)[sd]))?"
-    rf"(?P<footnote>(?:{_FOOTNOTE})*)(?:\s(?P<flag>{_FLAG}))?"
+    rf"(?:\s?(?P<scale>{SCALE}|(?(before)[mb]|(?!)))(?![A-Za-z]))?"  # km is a unit, not 1,000 m
+    rf"(?:\s?(?P<after>{CURRENCY}|{_UNIT}|(?<=\d)[sd]))?"
+    rf"(?P<footnote>(?:{FOOTNOTE})*)(?:\s(?P<flag>{_FLAG}))?"
 )
-_ANY_UNIT = re.compile(rf"(?<![^\W\d])(?:{_CURRENCY}|{_UNIT}|s)(?![^\W\d])|[$€£¥₽]")
-_MARKED_MISSING = re.compile(rf"(?::|\.\.\.?|[-–—]|n/?a)\s?(?:{_FLAG}|(?:{_FOOTNOTE})+)", re.I)
-
-_END = rf"(?:(?:{_CURRENCY})\s?)?{_DIGITS}(?:[eE][-+]?\d+)?(?:\s?(?:{_SCALE})\b)?"
-_WORDS = r"(?:\s?[^\W\d]+\.?){0,3}"  # such as "employees"
-_CLASSES = [
-    re.compile(form + _WORDS)
-    for form in (
-        rf"(?i:from |от )?(?P<low>{_END})\s*(?i:-|–|—|to|до)\s*"
-        rf"(?P<excludes>(?i:<|under|less than)\s*)?(?P<high>{_END})",
-        rf"(?:\[|(?P<above>[(\]]))\s*(?P<low>{_END})\s*(?:[,;]\s|;)\s*"
-        rf"(?:(?P<high>{_END})|(?i:inf|∞))\s*(?:\]|(?P<excludes>[)\[]))",
-        r"(?:\[|(?P<above>\())(?P<low>[\d.e+-]+),(?:(?P<high>[\d.e+-]+)|(?i:inf|∞))"
-        r"(?:\]|(?P<excludes>\)))",
-        r"(?i:<=|≤|up to|до|(?P<excludes><|under|below|(?:less|fewer) than|менее))"
-        rf"\s*(?P<high>{_END})",
-        rf"(?P<high>{_END}){_WORDS}\s(?i:or|and) (?i:less|fewer|under|below)",
-        rf"(?i:>=|≥|at least|(?P<above>>|over|above|more than|более|свыше))\s*(?P<low>{_END})",
-        rf"(?P<low>{_END})(?:\s?\+|{_WORDS}\s(?i:or|and|и) (?i:more|over|above|up|более))",
-    )
-]
+_ANY_UNIT = re.compile(rf"(?<![^\W\d])(?:{CURRENCY}|{_UNIT}|s)(?![^\W\d])|[$€£¥₽]")
+_MARKED_MISSING = re.compile(
+    rf"(?::|\.\.\.?|[-–—]|n/?a)\s?(?!inf)(?:{_FLAG}|(?:{FOOTNOTE})+)", re.I
+)
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+$)")
 _SPOILT_NUMBER = re.compile(
@@ -74,7 +57,7 @@ _FOOTER = re.compile(
 
 def _plain_pattern(decimal: str, grouping: str) -> re.Pattern[str]:
     # Groups of three, or of two before the last as in India.
-    grouped = rf"[1-9]\d{{0,2}}(?P<mark>[{grouping}{_NEUTRAL_GROUPING}])"
+    grouped = rf"[1-9]\d{{0,2}}(?P<mark>[{grouping}{GROUPING}])"
     grouped += r"(?:(?:\d{3}(?P=mark))*|(?:\d{2}(?P=mark))+)\d{3}"
     digits = rf"(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+"
     return re.compile(rf"[-+−]?(?:{digits})(?:[eE][-+−]?\d+)?")
@@ -96,16 +79,6 @@ class Printed(NamedTuple):
     def power(self) -> int:
         """The power of ten that the scale stands for."""
         return _POWERS_OF_TEN.get(self.scale) or _POWERS_OF_MONEY.get(self.scale, 0)
-
-
-class SizeClass(NamedTuple):
-    """A range of sizes as written. An end that is not given is an empty string."""
-
-    low: str
-    high: str
-    includes_low: bool
-    includes_high: bool
-    units: frozenset[str] = frozenset()
 
 
 def is_missing(cell: str) -> bool:
@@ -143,12 +116,12 @@ def is_number(cell: str) -> bool:
 
 def is_unit(cell: str) -> bool:
     """Say whether the cell is a currency, a unit or a scale on its own."""
-    return bool(re.fullmatch(f"{_CURRENCY}|{_UNIT}|{_SCALE}", cell))
+    return bool(re.fullmatch(f"{CURRENCY}|{_UNIT}|{SCALE}", cell))
 
 
 def is_currency(unit: str) -> bool:
     """Say whether the unit is one of money."""
-    return bool(re.fullmatch(_CURRENCY, unit))
+    return bool(re.fullmatch(CURRENCY, unit))
 
 
 def to_number(digits: str, decimal: str) -> float | None:
@@ -165,17 +138,6 @@ def likely_value(cell: str) -> float:
     printed = take_apart(cell)
     value = printed and to_number(printed.digits, decimal_marks(printed.digits)[0])
     return math.nan if printed is None or value is None else value * 10**printed.power
-
-
-def size_class(cell: str) -> SizeClass | None:
-    """Read a range such as "5–9", "[20, 50)", "<5" or "50 or more"; None if it is not one."""
-    cell = cell.strip()
-    match = next(filter(None, (form.fullmatch(cell) for form in _CLASSES)), None)
-    if match is None or is_number(cell):
-        return None
-    parts = match.groupdict("")
-    low, high = parts.get("low", ""), parts.get("high", "")
-    return SizeClass(low, high, not parts.get("above"), not parts.get("excludes"), units_in(cell))
 
 
 def units_in(text: str) -> frozenset[str]:
@@ -210,6 +172,11 @@ def is_comment(cells: Sequence[str], width: int = 0) -> bool:
         return False
     is_label = len(cells) == width > 1 and first.lstrip("#%/")[:1].isalpha()
     return not (is_label and any(map(is_number, cells[1:])))
+
+
+def is_hashtag(cells: Sequence[str], width: int) -> bool:
+    """Say whether a row that looks like a comment may be an edge from a node such as #love."""
+    return len(cells) == width and bool(re.fullmatch(r"\s*#\w\S*\s*", cells[0]))
 
 
 def is_total(cell: str) -> bool:

@@ -2,51 +2,41 @@
 
 import math
 import re
-from collections.abc import Sequence
-from itertools import pairwise
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from plcourse.binned import BinnedSample
-from plcourse.messages import Message, Option, refusal
+from plcourse.messages import Message, option, refusal
 from plcourse.reading import shapes
-from plcourse.reading.cells import (
-    SizeClass,
-    is_missing,
-    is_number,
-    is_total,
-    is_year,
-    quoted,
-    size_class,
-    stored_text,
-    take_apart,
-    to_number,
-    units_in,
-)
-from plcourse.reading.columns import Column, listed, locate
+from plcourse.reading.cells import is_missing, is_number, is_total, quoted, take_apart, units_in
+from plcourse.reading.chain import Chain, Entry, Hints, settled_chain, value_of
+from plcourse.reading.columns import TWO_COLUMNS, Column, listed, locate
+from plcourse.reading.cumulative import CUMULATIVE_NAME
 from plcourse.reading.formats import open_table
+from plcourse.reading.labels import SizeClass, bare_labels, has_digit, holds_classes, size_class
 from plcourse.reading.layout import Layout
-from plcourse.reading.read import layout_notes, make_request
-from plcourse.reading.source import MAX_BYTES, Source, opened
-from plcourse.reading.table import TableReader
+from plcourse.reading.read import LOGARITHM, Where, layout_notes, make_request, one_or_two
+from plcourse.reading.source import MAX_BYTES, Source
+from plcourse.reading.table import TableReader, as_texts
 
-_FEWEST_CLASSES = 3
+_FEWEST_CLASSES, _MOST_ROWS = 3, 100_000
 _GROUPED_COUNT = re.compile(r"[1-9]\d{0,2}(?:([.,])\d{3})(?:\1\d{3})*")
 _SHARE_NAME = re.compile(r"%|per ?cent|pct|share|fraction|proportion|доля|процент", re.IGNORECASE)
 _OPEN_END = re.compile(r"[-+]?(inf(inity)?|∞)|\+|(or |and )?(more|over|above|up)", re.IGNORECASE)
+_NOT_STATED = re.compile(
+    r"\b(not |un)(stated|known|specified|reported|available|classified|applicable)|missing|refused"
+    r"|no (answer|data|response)|don.t know|angabe|unbekannt|inconnu|sin datos|не указ|нет данных",
+    re.IGNORECASE,
+)
+_NOTHING = re.compile(r"(no|none|nil|zero|without|loss|deficit|keine?|ohne|sans|sin|без)\b", re.I)
 
 
 class _Row(NamedTuple):
-    place: str  # the line and its class, for a message
-    written: SizeClass
-    tally: float
-
-
-class _Class(NamedTuple):
-    low: float
-    high: float
-    row: _Row
+    place: str  # the line and its label, for a message
+    labels: list[str]
+    count_cell: str
 
 
 def read_binned(
@@ -54,6 +44,9 @@ def read_binned(
     *,
     column: Column | Sequence[str | int] = None,
     counts: Column = None,
+    where: Where = None,
+    cumulative: bool | None = None,
+    magnitudes: bool = False,
     decimal: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
@@ -63,18 +56,23 @@ def read_binned(
 ) -> BinnedSample:
     """Read a table of size classes and their counts (chapter 14).
 
-    A class may be written as ``1-4``, ``5–9``, ``10 to 19``, ``[20, 50)``, ``<5``, ``5000+``,
-    ``50 or more`` or a single number, or as its two ends in two columns. Classes such as 1–4 and
-    5–9 are taken to hold whole numbers, so the edge between them is put at 4.5. A note says so.
+    A class may be written as ``1-4``, ``10 to 19``, ``[20, 50)``, ``under 5`` or ``50 or more``, in
+    any language if the numbers make it plain; or as one end, or two ends in two columns. The
+    classes may run down the page or across it. Totals and subtotals are left out, and "not stated"
+    counts as missing. Classes such as 1–4 and 5–9 are taken to hold whole numbers, so the edge
+    between them is put at 4.5. The notes say all that was inferred.
 
     Parameters
     ----------
-    path, decimal, delimiter, encoding, header, sheet, max_bytes
+    path, where, cumulative, decimal, delimiter, encoding, header, sheet, max_bytes
         As in `read_sample`.
     column : str, int or a pair of them, optional
         The column of classes, or the columns of their lower and upper ends.
     counts : str or int, optional
         The column of counts. It is needed only if several other columns hold whole numbers.
+    magnitudes : bool
+        Whether the classes are of magnitudes. The bins then hold the sizes 10**magnitude, and the
+        b-value is alpha − 1.
 
     Returns
     -------
@@ -88,150 +86,194 @@ def read_binned(
     >>> bins.edges.tolist(), bins.n
     ([0.5, 4.5, 9.5, inf], 795)
     """
-    given: list[Any] = list(column) if isinstance(column, tuple | list) else [column]
-    if len(given) not in (1, 2):
-        raise refusal(
-            Option("column", repr(column)), " must be one column, or a pair for the ends."
-        )
-    options = decimal, delimiter, encoding, header, sheet, max_bytes
-    request = make_request([*given, counts, 1], False, *options)
-    with opened(path, request.max_bytes) as stream:
-        table = open_table(stream, request)
-        layout = table.layout
-        ends = [locate(layout, "column", c) for c in given if c is not None] or _find_ends(layout)
-        tally = _find_counts(layout, ends) if counts is None else locate(layout, "counts", counts)
-        if counts is None and _SHARE_NAME.search(layout.name(tally) or ""):
-            raise refusal(
-                f"{layout.describe(tally)} seems to hold shares, which do not say how much data "
-                "there is. Give raw counts, not shares; or if these are counts, pass ",
-                Option("counts", f"{tally}"),
-                ".",
-            )
-        if counts is None and layout.width > len(ends) + 1:
-            table.notes.append(f"The counts come from {layout.describe(tally)}.")
-        rows = _rows(table, [tally, *ends])
-    if len(rows) < _FEWEST_CLASSES:
-        raise ValueError(
-            f"The table ends at {rows[-1].place if rows else 'its header'} with only {len(rows)} "
-            f"class(es). A fit needs at least {_FEWEST_CLASSES}; look for a finer table."
-        )
-    _check_units(rows)
-    edges, tallies, notes = _settled_chain(rows, decimal)
-    name = layout.name(ends[0]) if len(ends) == 1 else None
-    return BinnedSample(
-        edges, tallies, name=name, notes=[*table.notes, *layout_notes(table, None), *notes]
+    given = one_or_two(column)
+    options = where, decimal, delimiter, encoding, header, sheet, max_bytes
+    with open_table(path, make_request([*given, counts, 1], False, *options)) as table:
+        layout, notes = table.layout, table.notes
+        if column is None and holds_classes(layout.names or []):
+            rows, names, origin = list(_across(layout)), ["", ""], "size classes across the page"
+        else:
+            ends = [locate(layout, "column", c) for c in given if c is not None]
+            ends = ends or _find_ends(layout)
+            tally = _find_counts(layout, ends, counts)
+            if counts is None and layout.width > len(ends) + 1:
+                notes.append(f"The counts come from {layout.describe(tally)}.")
+            rows = _down(table, tally, ends)
+            names = [layout.name(tally) or "", (layout.name(ends[0]) or "") * (len(ends) == 1)]
+            origin = f"size classes in {' and '.join(map(layout.describe, ends))}"
+            origin += f", counted in {layout.describe(tally)}"
+    entries, others = _entries(rows, notes)
+    tallies = [entry.tally for entry in entries]
+    looks_cumulative = any(map(CUMULATIVE_NAME.search, names)) or any(
+        is_total(row.labels[0]) and _count(row.count_cell) == max(tallies) < sum(tallies)
+        for row in others
     )
+    if shapes.MIDDLE_NAME.search(names[1]) and not any(one.written.is_range for one in entries):
+        raise ValueError(f"{quoted(names[1])} holds midpoints. Give the two ends of each class.")
+    hints = Hints(shapes.named_end(names[1]), cumulative, looks_cumulative)
+    chain = settled_chain(entries, decimal, hints)
+    notes += layout_notes(table, None)
+    return _as_bins(chain, others, names[1] or None, magnitudes, notes).described(origin=origin)
 
 
-def _check_units(rows: list[_Row]) -> None:
-    with_unit = [row for row in rows if row.written.units]
-    for row in with_unit:
-        if len(with_unit[0].written.units | row.written.units) > 1:
+def _as_bins(
+    chain: Chain, others: list[_Row], name: str | None, magnitudes: bool, notes: list[str]
+) -> BinnedSample:
+    n_missing, n_zero = _set_aside(others, chain.counts.sum(), notes)
+    edges = np.array(chain.edges)
+    notes += chain.notes
+    inner = edges[1:-1]
+    if magnitudes and abs(inner).max() > 300:
+        raise refusal(f"{inner[-1]:g} is no magnitude. Leave out {option('magnitudes')}.")
+    if magnitudes:
+        edges, name = 10.0**edges, f"10^{name or 'magnitude'}"
+    elif inner[-1] < 12 and (
+        LOGARITHM.fullmatch(name or "") or shapes.like_magnitudes(inner, chain.counts)
+    ):
+        doubt = "The classes may be of magnitudes, and were read as sizes. For 10**magnitude, pass "
+        notes.append(Message(doubt, f"{option('magnitudes', True)}."))
+    first = int(np.sum(edges[1:] <= 0))
+    bins = BinnedSample(np.maximum(edges[first:], 0), chain.counts[first:], name=name, notes=notes)
+    n_zero += chain.counts[:first].sum()
+    return bins.described(n_missing=int(n_missing), n_nonpositive=int(n_zero))
+
+
+def _set_aside(rows: list[_Row], n_classed: float, notes: list[str]) -> tuple[float, float]:
+    """Account for each row that is no class. Return the counts that are missing, and of size 0."""
+    missing = [row for row in rows if _NOT_STATED.search(row.labels[0]) or row.labels[0] == "NA"]
+    zero = [row for row in rows if _NOTHING.match(row.labels[0]) and row not in missing]
+    n_missing, n_zero = (sum(_count(row.count_cell) for row in some) for some in (missing, zero))
+    notes += [f"The count in {row.place} was set aside." for row in missing + zero]
+    sums = [n_classed, n_classed + n_zero, n_classed + n_zero + n_missing]
+    for row in (row for row in rows if row not in missing + zero):
+        adds_up = np.isclose(sums, count := _count(row.count_cell), rtol=1e-3, atol=0).any()
+        if not (adds_up or is_total(row.labels[0]) or re.match(r"(?i)all\b", row.labels[0])):
             raise ValueError(
-                f"The classes in {with_unit[0].place} and {row.place} are not all in one unit. "
-                "Convert them to one."
+                f"In {row.place} there is no size class. Write it like 5-9 or 50+, or delete it."
             )
-
-
-def _settled_chain(
-    rows: list[_Row], decimal: str | None
-) -> tuple[list[float], list[float], list[str]]:
-    """Try each decimal mark. Classes such as 1,000–4,999 form a chain with only one of them."""
-    readings, failures = [], []
-    for mark in decimal or ".,":
-        try:
-            readings.append(_chain(rows, mark))
-        except ValueError as failure:
-            failures.append(failure)
-    if not readings:
-        raise failures[0]
-    edges, tallies, note = readings[0]
-    if readings[-1][0] == edges:
-        return edges, tallies, [note]
-    doubt = Message(
-        f"The point was read as the decimal mark, so that the second edge is {edges[1]:g} and "
-        f"not {readings[-1][0][1]:g}. For the other reading, pass ",
-        Option("decimal", "','"),
-        ".",
-    )
-    return edges, tallies, [doubt, note]
+        remark = "" if adds_up else f" It is {count:,.0f}, but the classes hold {n_classed:,.0f}."
+        notes.append(f"The total in {row.place} was left out.{remark}")
+    return n_missing, n_zero
 
 
 def _find_ends(layout: Layout) -> list[int]:
     if found := shapes.class_columns(layout):
         return found
-    labels = [c for c in range(layout.width) if any(map(size_class, layout.cells(c)))]
+    texts = [c for c in range(layout.width) if c not in layout.numeric]
+    labels = [c for c in texts if any(map(size_class, layout.cells(c)))]
     numeric = [c for c in layout.numeric if not shapes.is_identifier(layout, c)]
-    if len(labels) == 1 or (not labels and len(numeric) == 3):
-        return labels or numeric[:2]
+    named = [c for c in numeric if shapes.named_end(layout.name(c) or "")]
+    if len(labels) == 1 or (not labels and (len(numeric) in (2, 3) or len(named) in (1, 2))):
+        return labels or named or numeric[:-1]
     raise refusal(
-        f"No column of size classes, such as 5-9, was found among {listed(layout)}. Pass ",
-        Option("column"),
-        " with its name, or with the names of the columns for the two ends.",
+        f"No column of size classes, such as 5-9, was found among {listed(layout)}. Pass "
+        f"{option('column')} with its name, or {TWO_COLUMNS} with those of the two ends."
     )
 
 
-def _find_counts(layout: Layout, ends: list[int]) -> int:
+def _find_counts(layout: Layout, ends: list[int], given: Column) -> int:
     """Return the one other column with figures in it, leaving aside labels and shares."""
-    others = [c for c in layout.numeric if c not in ends]
-    others = [c for c in others if not shapes.is_identifier(layout, c)]
-    likely = [
-        c
-        for c in others
-        if not (all(map(is_year, layout.cells(c))) or _SHARE_NAME.search(layout.name(c) or ""))
-    ]
-    if len(found := likely or others) != 1:
+    if given is not None:
+        return locate(layout, "counts", given)
+    found = [c for c in layout.numeric if c not in ends and not shapes.is_identifier(layout, c)]
+    for unlikely in (_SHARE_NAME, CUMULATIVE_NAME, re.compile("(?i)^(year|jahr|год)$")):
+        found = [c for c in found if not unlikely.search(layout.name(c) or "")] or found
+    found = [c for c in found if len(set(layout.cells(c))) > 1] or found
+    if len(found) != 1:
+        choices = f"The counts could be in any of {listed(layout, found)}. Choose one with "
+        raise refusal(choices, f"{option('counts')}.")
+    if _SHARE_NAME.search(layout.name(found[0]) or ""):
         raise refusal(
-            f"The counts could be in any of {listed(layout, found)}. Choose one with ",
-            Option("counts"),
-            ".",
+            f"{layout.describe(found[0])} seems to hold shares, which do not say how much data "
+            "there is. Give raw counts, not shares; or if these are counts, pass "
+            f"{option('counts', found[0])}."
         )
     return found[0]
 
 
-def _rows(table: TableReader, positions: list[int]) -> list[_Row]:
-    columns: list[list[str]] = [[] for _ in positions]
+def _one_table(problem: str, layout: Layout, used: Sequence[int]) -> ValueError:
+    varied = [c for c in range(layout.width) if c not in used and len(set(layout.cells(c))) > 1]
+    example = f", by {layout.describe(varied[0])} for example" if varied else ""
+    return refusal(f"{problem}. Keep one table, or choose it with {option('where')}{example}.")
+
+
+def _across(layout: Layout) -> Iterator[_Row]:
+    """Yield the classes that head the columns, with the counts under them."""
+    labels = bare_labels(layout.names or [])
+    first = next(c for c, label in enumerate(labels) if size_class(label) or _NOTHING.match(label))
+    if len(layout.sample) > 1:
+        problem = "The size classes run across the page, above several rows"
+        raise _one_table(problem, layout, range(first, layout.width))
+    for column, (label, count) in enumerate(zip(labels, layout.sample[0].cells, strict=False)):
+        if is_total(label) or (column >= first and (size_class(label) or is_number(count))):
+            yield _Row(layout.describe(column), [label], count)
+
+
+def _down(table: TableReader, tally: int, ends: list[int]) -> list[_Row]:
+    seen: dict[str, int] = {}
+    for line, cells in table.layout.sample:
+        label = " to ".join(cells[end].strip() for end in ends if end < len(cells))
+        if has_digit(label) and seen.setdefault(label, line) != line:
+            problem = f"The class {quoted(label)} in line {line} overlaps line {seen[label]}"
+            raise _one_table(problem, table.layout, [tally, *ends])
+    columns: list[list[str]] = [[] for _ in (tally, *ends)]
     lines: list[int] = []
-    for numbers, picked in table.blocks(positions):
+    for numbers, picked in table.blocks([tally, *ends]):
         lines += numbers if len(picked[0]) else []
-        for column, cells in zip(columns, picked, strict=True):
-            column += map(stored_text, cells if isinstance(cells, list) else cells.tolist())
-    rows = []
-    for line, count, *ends in zip(lines, *columns, strict=True):
-        place = f"{table.line_word.lower()} {line} ({quoted(' to '.join(ends).strip())})"
-        if is_total(ends[0]):
-            table.notes.append(f"The total in {place} was left out.")
-        elif (written := _written(ends)) is None:
+        for column, piece in zip(columns, picked, strict=True):
+            column += as_texts(piece)
+        if len(lines) > _MOST_ROWS:
+            raise ValueError(f"A table of classes may have {_MOST_ROWS:,} rows. Merge some.")
+    bare = bare_labels(columns[1]) if len(ends) == 1 else columns[1]
+    unit = table.line_word.lower()
+    return [
+        _Row(f"{unit} {line} ({quoted(' to '.join(cells))})", [label, *cells[1:]], count)
+        for line, label, count, *cells in zip(lines, bare, *columns, strict=True)
+    ]
+
+
+def _entries(rows: list[_Row], notes: list[str]) -> tuple[list[Entry], list[_Row]]:
+    """Return the classes, and the other rows that have a count."""
+    entries, others = [], []
+    for row in rows:
+        written, count = _written(row.labels), _count(row.count_cell)
+        # A row may number the columns: (1), (2), or A, 1, 2.
+        is_numbering = row.count_cell[:1] == "(" or (row is rows[0] and count == 1)
+        if not written and (is_numbering or not has_digit(" ".join([*row.labels, row.count_cell]))):
+            notes.append(f"The heading in {row.place} was left out.")
+        elif not (count >= 0 and count.is_integer()):
             raise ValueError(
-                f"In {place} there is no size class. Write it like 5-9 or 50+, or delete it."
+                f"In {row.place} the count is {quoted(row.count_cell)}, but must be a whole number "
+                "from 0 up. Write 0 for an empty class, and give raw counts, not shares."
             )
-        elif not (_count(count) >= 0 and _count(count).is_integer()):
-            raise ValueError(
-                f"In {place} the count is {quoted(count)}, but must be a whole number from 0 up. "
-                "Give raw counts, not shares."
-            )
+        elif written:
+            entries.append(Entry(row.place, written, count))
         else:
-            rows.append(_Row(place, written, _count(count)))
-    return rows
+            others.append(row)
+    if len(entries) < _FEWEST_CLASSES:
+        last = (others if len(others) > 1 else rows)[-1].place if rows else "its header"
+        raise ValueError(
+            f"Up to {last} the table has only {len(entries)} class(es), written like 5-9 or 50+. "
+            f"A fit needs at least {_FEWEST_CLASSES}; mend the labels, or look for a finer table."
+        )
+    with_unit = [entry for entry in entries if entry.written.units]
+    for entry in with_unit:
+        if len(with_unit[0].written.units | entry.written.units) > 1:
+            raise ValueError(
+                f"The classes in {with_unit[0].place} and {entry.place} are not all in one unit. "
+                "Convert them to one."
+            )
+    return entries, others
 
 
 def _written(cells: list[str]) -> SizeClass | None:
     if len(cells) == 1 and not is_number(cells[0]):
-        return size_class(cells[0])
+        return None if is_total(cells[0]) else size_class(cells[0])
     low, high = (
-        "" if is_missing(cell) or _OPEN_END.fullmatch(cell.strip()) else cell
-        for cell in (cells[0], cells[-1])
+        "" if is_missing(c) or _OPEN_END.fullmatch(c) else c for c in (cells[0], cells[-1])
     )
     is_class = (low or high) and all(is_number(end) for end in (low, high) if end)
-    return SizeClass(low, high, True, True, units_in(f"{low} {high}")) if is_class else None
-
-
-def _value(cell: str, decimal: str) -> float:
-    printed = take_apart(cell)
-    value = None if printed is None else to_number(printed.digits, decimal)
-    return (
-        math.nan if value is None or printed is None else float(f"{value * 10**printed.power:.15g}")
-    )
+    return SizeClass(low, high, units=units_in(f"{low} {high}")) if is_class else None
 
 
 def _count(cell: str) -> float:
@@ -240,62 +282,4 @@ def _count(cell: str) -> float:
     if printed and printed.unit:  # such as 52%
         return math.nan
     grouped = printed and not printed.scale and _GROUPED_COUNT.fullmatch(printed.digits)
-    return _value(cell, "," if grouped and grouped[1] == "." else ".")
-
-
-def _chain(rows: list[_Row], decimal: str) -> tuple[list[float], list[float], str]:
-    """Return the edges and counts of the classes in ascending order, and how they were read."""
-    # If some class is written like 1M–5M, then 500–1M starts at 500.
-    closed = [row.written for row in rows if row.written.high]
-    shares_scales = not any((low := take_apart(one.low)) and low.scale for one in closed)
-    classes = sorted(
-        (_parsed(row, decimal, shares_scales) for row in rows), key=lambda c: (c.low, c.high)
-    )
-    unit = _unit(classes)
-    # With a unit, 5–9 covers 4.5 to 9.5, and an end that is left out moves half a unit inwards.
-    feet = [max(c.low + unit * (0.5 - c.row.written.includes_low), 0) for c in classes]
-    tops = [c.high + unit * (c.row.written.includes_high - 0.5) for c in classes]
-    for (before, after), top, foot in zip(pairwise(classes), tops, feet[1:], strict=False):
-        if not math.isclose(top, foot, rel_tol=1e-12):
-            fault, remedy = "overlaps", "Keep one table of classes, without subtotals."
-            if foot > top:
-                fault, remedy = (
-                    "leaves a gap after",
-                    "Add the missing class, with 0 if it is empty.",
-                )
-            raise ValueError(f"The class in {after.row.place} {fault} {before.row.place}. {remedy}")
-    for one, foot, top in zip(classes, feet, tops, strict=True):
-        if top <= foot:
-            raise ValueError(f"The class in {one.row.place} has no width. Give it two ends.")
-    note = "Each class was read as ending where the next begins."
-    if unit:
-        kind = "whole numbers" if unit == 1 else f"multiples of {unit:g}"
-        note = (
-            f"The classes were read as holding {kind}, so each edge lies halfway between two "
-            f"classes: the second runs from {feet[1]:.10g} to {tops[1]:.10g}."
-        )
-    return [*feet, tops[-1]], [c.row.tally for c in classes], note
-
-
-def _parsed(row: _Row, decimal: str, shares_scales: bool) -> _Class:
-    low = _value(row.written.low, decimal) if row.written.low else 0.0
-    high = _value(row.written.high, decimal) if row.written.high else math.inf
-    foot, top = take_apart(row.written.low), take_apart(row.written.high)
-    if foot and top and not foot.scale and low * 10**top.power <= high and shares_scales:
-        low *= 10**top.power  # as in 1–5 million
-    if not 0 <= low <= high:
-        raise ValueError(f"The ends in {row.place} must be numbers from 0 up, the smaller first.")
-    return _Class(low, high, row)
-
-
-def _unit(classes: list[_Class]) -> float:
-    """Return the step from one class to the next, as the 1 in 1–4, 5–9; 0 if they touch."""
-    steps = [
-        float(f"{after.low - before.high:.6g}")
-        for before, after in pairwise(classes)
-        if before.row.written.includes_high and after.row.written.includes_low
-    ]
-    units = [
-        step for step in steps if 0 < step <= 1 and np.isclose(np.log10(step) % 1, [0, 1]).any()
-    ]
-    return max(set(units), key=units.count) if units and len(units) >= steps.count(0) else 0.0
+    return value_of(cell, "," if grouped and grouped[1] == "." else ".")

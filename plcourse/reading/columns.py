@@ -4,9 +4,11 @@ import re
 from dataclasses import replace
 from typing import TypeAlias
 
-from plcourse.messages import Message, Option, PythonOnly, refusal
+from plcourse.arrays import Array
+from plcourse.messages import CommandOnly, Message, PythonOnly, option, refusal
 from plcourse.reading import shapes
 from plcourse.reading.cells import is_date, is_missing, is_number, is_year, quoted
+from plcourse.reading.labels import holds_classes
 from plcourse.reading.layout import Layout, plain_name
 
 Column: TypeAlias = str | int | None
@@ -16,10 +18,10 @@ _AMOUNT = re.compile(
     r"|\d[\d.,\s]*(\s[^\W\d]{1,3}\.?|[^\w\s.,]+)"
 )
 _MOST_LISTED = 12
+TWO_COLUMNS = option("column", ("first", "second"))
 _EDGE_ADVICE = Message(
-    "This looks like a network's edge list, whose numbers name nodes. To count the degrees, pass ",
-    Option("degrees", "'total'"),
-    ".",
+    "This looks like a network's edge list, whose numbers name nodes. To count the degrees, pass "
+    f"{option('degrees', 'total')}."
 )
 
 
@@ -37,35 +39,48 @@ def choose_columns(layout: Layout, column: Column, counts: Column) -> list[int]:
     )
     if [values] == tally:
         raise refusal(
-            Option("column"),
-            " and ",
-            Option("counts"),
-            f" both mean {layout.describe(values)}; change one.",
+            f"{option('column')} and {option('counts')} both mean {layout.describe(values)}; "
+            "change one."
         )
     if counts is None and (other := shapes.counts_column(layout, values)) is not None:
         raise refusal(
-            "This looks like a value/count table. Pass ",
-            Option("counts", f"{other}"),
-            f" if {layout.describe(other)} says how often each value occurs, or ",
-            Option("counts", "False"),
-            " if each row is one observation.",
+            f"This looks like a value/count table. Pass {option('counts', other)} if "
+            f"{layout.describe(other)} says how often each value occurs, or "
+            f"{option('counts', False)} if each row is one observation.",
+            ends_advice(shapes.numbers_in(layout, values)),
         )
     return [values, *tally]
 
 
+def ends_advice(values: Array) -> str:
+    """Return advice if these counted values may be the lower ends of classes, or else ""."""
+    how = PythonOnly("use read_binned."), CommandOnly("pass --binned.")
+    advice = Message(" If the values are the lower ends of size classes, ", *how)
+    return advice if shapes.like_ends(values) else ""
+
+
 def _refuse_size_classes(layout: Layout, column: Column, counts: Column) -> None:
     classes = shapes.class_columns(layout)
-    if not classes or (len(classes) == 2 and counts is not None):  # the user has chosen one end
+    if len(classes) == 2 and counts is not None:  # the user has chosen one end
         return
-    example = " to ".join(quoted(layout.cells(position)[1]) for position in classes)
-    raise SizeClassTable(
+    if not classes and (column is None or counts is None) and len(layout.numeric) > 1:
+        ends = [c for c in layout.numeric if shapes.named_end(layout.name(c) or "")]
+        classes = [c for c in ends if shapes.like_ends(shapes.numbers_in(layout, c))]
+    if classes:
+        example = " to ".join(quoted(layout.cells(position)[1]) for position in classes)
+        example += f" in {layout.describe(classes[0])}"
+    elif column is None and holds_classes(layout.names or []):
+        example = f"{quoted((layout.names or [])[-2])} in its header"
+    else:
+        return
+    is_meant = column is None or locate(layout, "column", column) in classes
+    raise (SizeClassTable if is_meant else ValueError)(
         Message(
-            f"This is a table of size classes (bins), such as {example} in "
-            f"{layout.describe(classes[0])}. Its counts are not observations. ",
+            f"This seems to be a table of size classes (bins), such as {example}. Its counts are "
+            "not observations. ",
             PythonOnly("Read it with read_binned. "),
-            "If each row is one observation after all, pass ",
-            Option("counts", "False"),
-            ".",
+            CommandOnly("Leave out --column, and name the counts with --counts. "),
+            f"If each row is one observation after all, pass {option('counts', False)}.",
         )
     )
 
@@ -80,9 +95,9 @@ def _only_choice(layout: Layout, tally: list[int], counts: Column) -> int:
     if len(numeric) == 1 and not unread:
         return numeric[0]
 
-    advice = Message(" Choose one with ", Option("column"), ".")
+    advice = Message(f" Choose one with {option('column')}.")
     if shapes.looks_like_edges(layout):
-        raise refusal(_EDGE_ADVICE, " Otherwise pass ", Option("column"), ".")
+        raise refusal(_EDGE_ADVICE, f" Otherwise pass {option('column')}.")
     if unread and len(numeric) < 2:
         cell = next(c for c in layout.cells(unread[0]) if not (is_number(c) or is_missing(c)))
         raise refusal(
@@ -93,7 +108,8 @@ def _only_choice(layout: Layout, tally: list[int], counts: Column) -> int:
     if not numeric:
         raise refusal(f"No column of values was found among {listed(layout)}.", advice)
     if counts is None:
-        advice = Message(advice, " If it is a value/count table, also pass ", Option("counts"), ".")
+        advice = Message(advice, f" If it is a value/count table, also pass {option('counts')}.")
+        advice = Message(advice, ends_advice(shapes.numbers_in(layout, numeric[0])))
     raise refusal(
         f"The table has {len(numeric)} numeric columns: {listed(layout, numeric)}.", advice
     )
@@ -102,6 +118,8 @@ def _only_choice(layout: Layout, tally: list[int], counts: Column) -> int:
 def _may_be_values(layout: Layout, position: int, only_labels: bool) -> bool:
     """Say whether a column that was not read as numbers could still be the one meant."""
     cells = [cell for cell in layout.cells(position) if not is_missing(cell)]
+    if all(map(is_number, cells)):
+        return False  # rows were chosen by it
     if only_labels:  # then any column with figures in it is a better guess
         with_figures = sum(bool(re.search(r"\d", cell)) and not is_date(cell) for cell in cells)
         return 3 * with_figures > len(cells)
@@ -117,18 +135,15 @@ def check_first_row(layout: Layout, position: int) -> list[str]:
     if are_years and layout.width == 1:  # far more often a value, so a note is enough
         return [
             Message(
-                f"{cells[0].strip()} was read as the first value. If it is a name, pass ",
-                Option("header", f"{line}"),
-                ".",
+                f"{cells[0].strip()} was read as the first value. If it is a name, pass "
+                f"{option('header', line)}."
             )
         ]
     if are_years or (cells == list(map(str, range(layout.width))) and position > 0):
         raise refusal(
-            f"Line {line}: {quoted(' | '.join(cells))} may be names or data. Pass ",
-            Option("header", f"{line}"),
-            " if it names the columns, or ",
-            Option("header", "0"),
-            " if the table has no names.",
+            f"Line {line}: {quoted(' | '.join(cells))} may be names or data. Pass "
+            f"{option('header', line)} if it names the columns, or {option('header', 0)} if the "
+            "table has no names."
         )
     return []
 
@@ -145,7 +160,7 @@ def _begins_with_years(layout: Layout, position: int) -> bool:
     return is_recent and 2 * sum(map(is_year, rest)) < len(rest)
 
 
-def locate(layout: Layout, option: str, wanted: str | int) -> int:
+def locate(layout: Layout, keyword: str, wanted: str | int) -> int:
     """Return the position of a column that was asked for by name or by position."""
     if isinstance(wanted, str):
         names, plain = list(enumerate(layout.names or [])), plain_name(wanted)
@@ -155,8 +170,8 @@ def locate(layout: Layout, option: str, wanted: str | int) -> int:
             found = found or [i for i, name in names if plain_name(name).endswith(f".{plain}")]
         if len(found) > 1:
             raise refusal(
-                Option(option, repr(wanted)),
-                f" matches {listed(layout, found)}. Give the position instead.",
+                f"{option(keyword, wanted)} matches {listed(layout, found)}. Give the position "
+                "instead."
             )
         if found:
             return found[0]
@@ -165,10 +180,9 @@ def locate(layout: Layout, option: str, wanted: str | int) -> int:
         return int(position) % layout.width
     advice: str = "Give one of these names, or a position counted from 0."
     if not isinstance(wanted, str) and str(wanted) in (_with_year_names(layout).names or []):
-        advice = Message("A name goes in quotes: ", Option(option, repr(str(wanted))), ".")
+        advice = Message(f"A name goes in quotes: {option(keyword, str(wanted))}.")
     raise refusal(
-        Option(option, repr(wanted)),
-        f" is not in the table, whose columns are {listed(layout)}. ",
+        f"{option(keyword, wanted)} is not in the table, whose columns are {listed(layout)}. ",
         advice,
     )
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
 
-from plcourse.messages import Option, refusal
+from plcourse.messages import option, refusal
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -55,7 +55,7 @@ def _not_text(head: bytes) -> ValueError:
         line = head.count(b"\n", 0, head.index(0)) + 1
         return ValueError(f"Line {line} holds a NUL byte, which is not text. Delete it.")
     return ValueError(
-        "The file is not text, JSON, .npy, Parquet or a workbook. Export it as one of these."
+        "The file is not text, nor in any format that is known here. Export it as CSV."
     )
 
 
@@ -96,7 +96,7 @@ def as_text(stream: IO[bytes], encoding: str) -> Iterator[IO[str]]:
         text = io.TextIOWrapper(stream, "utf-8-sig" if is_utf8 else encoding, errors="replace")
     except LookupError:
         raise refusal(
-            Option("encoding", repr(encoding)), " is unknown; try 'utf-8' or 'cp1251'."
+            f"{option('encoding', encoding)} is unknown; try 'utf-8' or 'cp1251'."
         ) from None
     try:
         yield text

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 
-from plcourse.messages import Option, refusal
+from plcourse.messages import option, refusal
 from plcourse.reading.cells import COMMENT_MARKS, is_number, quoted
 from plcourse.reading.edges import edge_layout
 from plcourse.reading.layout import Layout, Row, find_layout
@@ -174,7 +174,8 @@ def find_delimiter(head: list[str], request: Request) -> tuple[str, Layout] | No
 
 def _edge_delimiter(head: list[str], request: Request) -> tuple[str, Layout] | None:
     data = [text for text in head if text.strip() and not text.lstrip().startswith(COMMENT_MARKS)]
-    data = [text.partition("{")[0].strip() for text in data]  # networkx appends {'weight': 1, …}
+    # networkx appends {'weight': 1, …} to an edge.
+    data = [text.partition("{")[0].strip() for text in data or head]
     usual = (d for d in "\t;,|" if 2 * sum(d in text for text in data) > len(data))
     delimiter = request.delimiter or next(usual, SPACES)
     if request.delimiter is None and delimiter == "\t" and not any(" " in text for text in data):
@@ -182,7 +183,7 @@ def _edge_delimiter(head: list[str], request: Request) -> tuple[str, Layout] | N
     if delimiter == "\t" and all(len(text.partition("\t")[0].split()) == 2 for text in data):
         are_nodes = all(node.isdecimal() for text in data for node in text.split()[:2])
         delimiter = SPACES if are_nodes else delimiter
-    layout = edge_layout(_head_rows(head, delimiter), request.header)
+    layout = edge_layout(_head_rows(head, delimiter), request.wanted, request.header)
     return (delimiter, layout) if layout else None
 
 
@@ -246,9 +247,11 @@ def _fits(delimiter: str, layout: Layout, request: Request) -> bool:
 
 def _ambiguity(head: list[str], fitting: dict[str, Layout]) -> ValueError:
     line = max(layout.first_line for layout in fitting.values())
-    parts: list[str | Option] = []
+    choices = []
     for delimiter, layout in fitting.items():
         table = f"{layout.width} columns separated by {NAMES[delimiter]}"
-        reading = f" for {table if delimiter else 'one number'}"
-        parts += [", or " if parts else "Pass ", Option("delimiter", repr(delimiter)), reading]
-    return refusal(f"Line {line}: {quoted(head[line - 1].strip())} is ambiguous. ", *parts, ".")
+        choices.append(
+            f"{option('delimiter', delimiter)} for {table if delimiter else 'one number'}"
+        )
+    cell = quoted(head[line - 1].strip())
+    return refusal(f"Line {line}: {cell} is ambiguous. Pass {', or '.join(choices)}.")

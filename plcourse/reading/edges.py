@@ -1,122 +1,150 @@
-"""The degrees of a network, counted from its list of edges."""
+"""Where a list of edges stands, which columns hold its nodes, and whether it is one at all."""
 
 import re
-from collections import defaultdict
-from itertools import count
+from collections import Counter
+from itertools import combinations
 
-import numpy as np
+from plcourse.messages import option, refusal
+from plcourse.reading import shapes
+from plcourse.reading.cells import is_blank, is_comment, is_date, is_hashtag, is_number
+from plcourse.reading.columns import TWO_COLUMNS
+from plcourse.reading.labels import has_digit
+from plcourse.reading.layout import Layout, Row, commented_header, plain_name
 
-from plcourse.arrays import Array
-from plcourse.messages import Message, Option, refusal
-from plcourse.reading.cells import COMMENT_MARKS, is_blank, is_number, stored_text
-from plcourse.reading.layout import Layout, Row
-from plcourse.reading.shapes import named_ends
-from plcourse.reading.table import Cells, TableReader
-
-KINDS = ("total", "in", "out")
-_UNDIRECTED = re.compile(r"^% *sym\b|^%%MatrixMarket.*symmetric|^# *Undirected", re.MULTILINE)
-_BIPARTITE = re.compile(r"^% *bip\b", re.MULTILINE)
+_FRACTION = re.compile(r"-?\d*\.\d*[1-9]\d*|\d+e-\d+")
 
 
-def edge_layout(head: list[Row], header: int | None) -> Layout | None:
+def edge_layout(head: list[Row], wanted: list[str], header: int | None) -> Layout | None:
     """Find an edge list among the first rows. Unlike other tables, it may hold no number."""
     filled = [row for row in head if not is_blank(row.cells)]
-    rows = [row for row in filled if not row.cells[0].lstrip().startswith(COMMENT_MARKS)]
-    preamble = "\n".join(" ".join(r.cells) for r in filled if rows and r.line < rows[0].line)
-    if preamble.startswith("%%MatrixMarket"):
-        rows = rows[1:]  # the size of the matrix
-    if header is None and len(rows) > 1:
-        first, second = rows[0].cells, rows[1].cells
-        above_numbers = [
-            is_number(b) and not is_number(a) for a, b in zip(first, second, strict=False)
-        ]
-        header = rows[0].line if named_ends(first) or sum(above_numbers) > (len(first) == 2) else 0
-    names = next((row.cells for row in rows if row.line == header), None)
-    sample = [row for row in rows if row.line > (header or 0)]
-    if not sample or len(sample[0].cells) < 2:
+    rows = [row for row in filled if not is_comment(row.cells)] or filled
+    if not rows:
         return None
-    return Layout(names, len(sample[0].cells), [], sample, n_above=0, preamble=preamble)
+    width = Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
+    are_numbers = 2 * sum(is_number(row.cells[0]) for row in rows) > len(rows)
+    tags = [row for row in filled if not are_numbers and is_hashtag(row.cells, width)]
+    rows = [row for row in filled if row in tags or not is_comment(row.cells)]
+    is_given = header is not None
+    if header is None:
+        header, rows = _find_header(rows, wanted, width if are_numbers else None)
+    sample = [row for row in rows if row.line > header]
+    if not sample or max(len(row.cells) for row in sample) < 2:
+        return None
+    above = [row for row in filled if row.line < sample[0].line]
+    title = commented_header(filled, sample[0].line, width)
+    if title and not (header or shapes.paired_ends(title.cells) or wanted):
+        title = None
+    title = title or next((row for row in above if row.line == header), None)
+    names = title and [cell.strip() for cell in title.cells]
+    if names and len(names) == width - 1 and sample[0].cells[0] == "1" and width > 2:
+        names = ["", *names]  # R leaves out the name of its row numbers
+    n_above = sum(not is_comment(row.cells) and row.line != header for row in above)
+    preamble = "\n".join(" ".join(row.cells) for row in above)
+    width = max(width, len(names or []), 2)
+    return Layout(
+        names,
+        width,
+        [],
+        sample,
+        n_above,
+        preamble=preamble,
+        are_words=not are_numbers,
+        is_header_given=is_given,
+    )
 
 
-def read_degrees(table: TableReader, kind: str) -> Array:
-    """Return each node's degree, and add notes on how it was counted."""
-    tails, heads, n_nodes = _read_edges(table)
-    n_listed, is_loop = tails.size, tails == heads
-    tails, heads = tails[~is_loop], heads[~is_loop]
-    is_undirected = bool(_UNDIRECTED.search(table.layout.preamble))
-    if is_undirected and kind != "total":
-        raise refusal(
-            f"The file says that the network is undirected, so it has no {kind}-degrees. Pass ",
-            Option("degrees", "'total'"),
-            ".",
-        )
-    if is_undirected:
-        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-    pairs = np.sort(tails * n_nodes + heads)
-    pairs = pairs[np.diff(pairs, prepend=-1) > 0]
-    if pairs.size == 0:
-        raise ValueError("Every edge joins a node to itself. Check that this is an edge list.")
-    n_repeats = tails.size - pairs.size
-    tails, heads = np.divmod(pairs, n_nodes)
-    n_mutual = np.intersect1d(pairs, heads * n_nodes + tails, assume_unique=True).size
-
-    notes = table.notes
-    notes.append(f"The degrees ({kind}) of {n_nodes:,} nodes were counted from {n_listed:,} edges.")
-    if is_loop.any():
-        notes.append(f"{is_loop.sum():,} loop(s), which join a node to itself, were left out.")
-    if n_repeats:
-        notes.append(f"{n_repeats:,} repeat(s) of an edge were left out, so each counts once.")
-    if table.layout.width > 2:
-        notes.append("Other columns, such as weights, were not used.")
-    outward, inward = (np.bincount(ends, minlength=n_nodes) for ends in (tails, heads))
-    if kind != "total":
-        return inward if kind == "in" else outward
-    if n_mutual == pairs.size:
-        notes.append("Every edge is listed in both directions, and was counted once.")
-        return outward
-    if n_mutual:
-        notes.append(
-            f"{n_mutual // 2:,} pair(s) of nodes are joined in both directions. Each direction "
-            "was counted, as in a directed network."
-        )
-    return outward + inward
+def _find_header(rows: list[Row], wanted: list[str], width: int | None) -> tuple[int, list[Row]]:
+    """Return the line of names or 0, and the rows from there on. `width` is for numbered nodes."""
+    for position, (line, cells) in enumerate(rows[:20]):
+        names = [plain_name(cell) for cell in cells]
+        ends = [cells[c].strip() for c in shapes.paired_ends(names)]
+        below = {cell.strip() for row in rows[position + 1 :] for cell in row.cells}
+        if (ends and below.isdisjoint(ends)) or (
+            wanted and set(map(plain_name, wanted)) <= set(names)
+        ):
+            return line, rows[position:]
+    while len(rows) > 1:
+        first, second = rows[0].cells, rows[1].cells
+        is_text = width and first[0].strip() and not is_number(first[0])
+        is_title = is_text and (len(first) != width or not any(map(is_number, second)))
+        if not is_title and len(list(filter(str.strip, first))) > 1:
+            break
+        rows = rows[1:]
+    if len(rows) < 2:
+        return 0, rows
+    first, second = rows[0].cells, rows[1].cells
+    n_above = sum(is_number(b) and not is_number(a) for a, b in zip(first, second, strict=False))
+    are_coded = all(has_digit(cell) for row in rows[1:] for cell in row.cells[:2] if cell.strip())
+    is_plain = are_coded and len(rows) > 4 and not has_digit("".join(first[:2]))
+    return rows[0].line if n_above > (len(first) == 2) or is_plain else 0, rows
 
 
-def _read_edges(table: TableReader) -> tuple[Array, Array, int]:
-    """Return the two ends of each edge as numbers from 0, and the number of nodes."""
-    layout = table.layout
+def find_ends(layout: Layout) -> list[int]:
+    """Return the two columns of nodes, or say what else the table seems to be."""
     if layout.width < 2:
-        raise refusal(Option("degrees"), " needs two nodes in each row, but there is one column.")
-    has_index = layout.width > 2 and layout.names is not None and not layout.name(0)
-    columns = named_ends(layout.names) or [int(has_index), has_index + 1]
-    if layout.names:
-        start, end = map(layout.describe, columns)
-        table.notes.append(f"The edges run from {start} to {end}.")
-    elif not is_number(first := layout.sample[0].cells[0]) and table.line_word != "Item":
-        advice = f"The row that begins {first[:30]!r} was read as an edge. If it holds names, pass "
-        table.notes.append(Message(advice, Option("header", f"{layout.first_line}"), "."))
+        raise refusal(f"{option('degrees')} needs two nodes in each row, but there is one column.")
+    if named := shapes.paired_ends(layout.names):
+        return named
+    if form := _other_form(layout):
+        raise refusal(
+            f"This seems to be {form}, and not one edge a row. Save it as a list of edges; or load "
+            "it with networkx, and pass graph.degree() to analyze. If two of its columns do hold "
+            f"the edges, name them with {TWO_COLUMNS}."
+        )
+    free = [c for c in range(min(layout.width, 8)) if not shapes.is_identifier(layout, c)]
+    free = free if layout.width > 2 and len(free) > 1 else [0, 1]
+    free = free[1:] if len(free) > 2 and layout.names and not layout.name(free[0]) else free
+    nodes = {c: set(layout.cells(c)) - {""} for c in free}
+    first, second = free[:2]
+    counts_rows = len(layout.sample) > 4 and shapes.is_numbering(shapes.numbers_in(layout, first))
+    is_measured = any(
+        all(is_date(cell) or _FRACTION.fullmatch(cell) for cell in layout.cells(c)[:3])
+        for c in free[:2]
+    )
+    if len(free) == 2 or (nodes[first] & nodes[second] and not counts_rows):
+        return [first, second]
+    are_numbers = {c: all(map(is_number, nodes[c])) for c in free}
+    others = [
+        [a, b]
+        for a, b in combinations(free[counts_rows:], 2)
+        if len(nodes[a] & nodes[b]) > 1
+        # Weights and ratings are among the numbers of the nodes by chance.
+        and not (are_numbers[first] and are_numbers[second] and a == first)
+        and (counts_rows or a <= second or not are_numbers[a])
+    ]
+    if len(others) == 1 and not are_numbers[others[0][0]] and others[0][0] <= second:
+        return others[0]
+    if others[:1] == [free[1:3]] and counts_rows and layout.names and len(free) == 3:
+        return others[0]
+    is_relation = len(nodes[second]) < 4 < len(nodes[first]) and not are_numbers[second]
+    if others or counts_rows or is_measured or is_relation:
+        likely = " and ".join(map(layout.describe, others[0] if others else free[1:3]))
+        raise refusal(
+            f"The nodes may not be in the first two columns, but in {likely}, for example. Name "
+            f"the two columns with {TWO_COLUMNS}."
+        )
+    return [first, second]
 
-    next_number = count()
-    numbering: list[dict[str, int]] = [defaultdict(next_number.__next__)] * 2
-    if _BIPARTITE.search(layout.preamble):
-        numbering[1] = defaultdict(next_number.__next__)
-        table.notes.append("The network is bipartite, so the two columns name different nodes.")
-    ends: list[list[Array]] = [[], []]
-    for lines, picked in table.blocks(columns):
-        for numbers, found, cells in zip(numbering, ends, picked, strict=True):
-            names = _node_names(cells)
-            found.append(np.fromiter(map(numbers.__getitem__, names), np.int64, len(names)))
-            if "" in numbers:
-                raise ValueError(
-                    f"{table.line_word} {lines[names.index('')]} has only one end of an edge. "
-                    "Give both, or delete it."
-                )
-    return np.concatenate(ends[0]), np.concatenate(ends[1]), next(next_number)
 
-
-def _node_names(cells: Cells) -> list[str]:
-    if isinstance(cells, list):
-        return list(map(str.strip, cells))
-    if cells.dtype.kind == "f":
-        return ["" if node != node else stored_text(node) for node in cells.tolist()]
-    return list(map(str, cells.tolist()))
+def _other_form(layout: Layout) -> str | None:
+    # networkx appends {'weight': 1, …} to an edge.
+    rows = ["\0".join(row.cells).partition("{")[0].split("\0") for row in layout.sample]
+    rows = [[cell.strip() for cell in cells if cell.strip()] for cells in rows]
+    lengths, firsts = set(map(len, rows[1:])), [cells[0] for cells in rows if cells]
+    if len(rows) <= 3 and layout.width > 4 and not layout.names:
+        return "a list of edges that runs across the page"
+    if len(lengths) == 1 and (width := lengths.pop()) > 2 and len(rows) > 2:
+        body = [[cell in ("0", "0.0") or cell.startswith("0.00") for cell in r] for r in rows[1:]]
+        diagonals = ([r[i] for i, r in enumerate(body, k) if i < width] for k in range(3))
+        are_zero = sum(map(sum, body)) > 0.4 * width * len(body) and any(r[1] for r in body)
+        is_binary = {cell for cells in rows[1:] for cell in cells[1:]} == {"0", "1"}
+        is_square = abs(len(rows) - width) < 2 or len(rows) >= 300 <= width
+        if (width > 3 and is_binary) or (is_square and (are_zero or any(map(all, diagonals)))):
+            return "an adjacency matrix"
+    elif len(lengths) > 1 and max(lengths) > 2:
+        extra = [cell for cells in rows for cell in cells[2:]]
+        are_alike = all(map(is_number, extra)) == all(map(is_number, firsts))
+        are_alike = are_alike and not any(map(_FRACTION.fullmatch, extra))
+        if len(set(firsts)) == len(firsts) or (len(lengths) > 2 and are_alike):
+            return "an adjacency list (as in METIS or SIF files), with rows of unequal length"
+    return None

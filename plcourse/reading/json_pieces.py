@@ -15,6 +15,7 @@ from plcourse.arrays import Array
 
 MOST_DEPTH = 64
 _BLOCK_CHARACTERS = 2**19
+_LONGEST_MEMBER = 2**26
 _CLOSER = {b"[": b"]", b"{": b"}"}
 _NAMED_CONTAINER = re.compile(rb'\s*("(?:[^"\\]|\\.)*")\s*:\s*([\[{])')
 _STEP = np.zeros(256, dtype=np.int8)
@@ -112,7 +113,12 @@ class Cutter:
         return np.flatnonzero((depth[1:] == 0) & (depth[:-1] == 1)) + 2
 
     def _read_more(self) -> bool:
-        more = self._text.read(max(_BLOCK_CHARACTERS, len(self._buffer))).encode()
+        if (room := _LONGEST_MEMBER - len(self._buffer)) <= 0:
+            raise ValueError(
+                f"Line {self._line} begins a JSON record or string of more than "
+                f"{_LONGEST_MEMBER:,} bytes. Save the values as one list, or one record a line."
+            )
+        more = self._text.read(min(max(_BLOCK_CHARACTERS, len(self._buffer)), room)).encode()
         self._buffer += more
         return bool(more)
 

@@ -15,6 +15,7 @@ from plcourse.reading.cells import (
     is_number,
     quoted,
 )
+from plcourse.reading.labels import holds_classes, size_class
 
 HEAD_ROWS = 400
 
@@ -37,6 +38,8 @@ class Layout:
     n_above: int
     has_row_labels: bool = False  # the header is a name short, as R writes it
     preamble: str = ""  # the comments above an edge list, which say what kind of network it is
+    are_words: bool = False  # the nodes of an edge list are not numbers
+    is_header_given: bool = False
 
     @property
     def first_line(self) -> int:
@@ -100,10 +103,10 @@ def find_layout(head: list[Row], wanted: list[str], header: int | None) -> Layou
     if header is None:
         rows = _without_quoted_gaps(rows)
         title, start = _find_header(rows, width, numeric, wanted)
-        title = title or _commented_header(filled, start, width)
+        title = title or commented_header(filled, start, width)
     else:
         title, start = next((row for row in filled if row.line == header), None), header + 1
-        title = _commented_header(filled, start, width) or title
+        title = commented_header(filled, start, width) or title
     sample = [row for row in rows if row.line >= start]
     if not sample:
         return None
@@ -153,7 +156,13 @@ def _find_header(
         if len(row.cells) != width:
             return bool(cells) and all(map(is_number, cells)) and is_number(row.cells[0])
         if width > 1 and len(list(filter(str.strip, row.cells))) == 1 and not any(cells):
-            return False  # a title, padded to the table's width
+            # A title, padded to the table's width; or else a class without its count.
+            below = [r.cells[0] for r in rows if r.line >= row.line][:4]
+            return bool(
+                size_class(row.cells[0]) and holds_classes(below) and holds_classes(below[:3])
+            )
+        if holds_classes(row.cells):
+            return False  # size classes across the page
         if row.cells == ["", *map(str, range(width - 1))] and width > 1:
             return False  # what pandas calls columns that have no names
         n_numbers = sum(map(is_meant_as_number, cells))
@@ -200,7 +209,7 @@ def _is_prose(row: Row) -> bool:
     return any(len(cell.split()) > most_words for cell in row.cells) or any(m in text for m in ":=")
 
 
-def _commented_header(filled: list[Row], start: int, width: int) -> Row | None:
+def commented_header(filled: list[Row], start: int, width: int) -> Row | None:
     """Find names in the comment just above the data, where numpy.savetxt puts them."""
     above = next((row for row in filled if row.line == start - 1), None)
     if above is None or not is_comment(above.cells, width):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from plcourse.arrays import Array
-from plcourse.messages import Message, Option, refusal
+from plcourse.messages import Message, option, refusal
 from plcourse.reading.cells import (
     Printed,
     decimal_marks,
@@ -142,7 +142,7 @@ class NumberColumn:
             reading = "point is followed by three digits, and was read as the decimal mark"
             other = "groups thousands"
         self.notes.append(
-            Message(f"Every {reading}. If it {other}, pass ", Option("decimal", "','"), ".")
+            Message(f"Every {reading}. If it {other}, pass {option('decimal', ',')}.")
         )
 
     def _refuse_if_ambiguous(self, waiting: list[_Waiting], comma_is_usual: bool) -> None:
@@ -158,11 +158,8 @@ class NumberColumn:
                     point, comma = (to_number(cell, mark) for mark in ".,")
                     raise refusal(
                         f"{self._line_word} {line}: {quoted(cell.strip())} is ambiguous, and no "
-                        "other cell settles it. Pass ",
-                        Option("decimal", "'.'"),
-                        f" to read it as {point:g}, or ",
-                        Option("decimal", "','"),
-                        f" to read it as {comma:g}.",
+                        f"other cell settles it. Pass {option('decimal', '.')} to read it as "
+                        f"{point:g}, or {option('decimal', ',')} to read it as {comma:g}."
                     )
 
     def _parse(self, cells: list[str], text: str, lines: Sequence[int]) -> Array:
@@ -209,15 +206,11 @@ def _decimal_mark(text: str) -> str | None:
 def _complaint(cell: str, decimal: str) -> str:
     if to_number(cell, "," if decimal == "." else ".") is not None:
         return Message(
-            f"{quoted(cell)} is not a number if the decimal mark is {decimal!r}, as it is "
-            "for the rest of the column. Write the whole column one way, or pass the "
-            "right ",
-            Option("decimal"),
-            ".",
+            f"{quoted(cell)} is not a number if the decimal mark is {decimal!r}, as it is for the "
+            "rest of the column. Write the whole column one way, or pass the right "
+            f"{option('decimal')}."
         )
     return Message(
-        f"{quoted(cell)} is not a finite number. Correct it, or empty the cell if the "
-        "value is missing. If this is the line of column names, pass its number as ",
-        Option("header"),
-        ".",
+        f"{quoted(cell)} is not a finite number. Correct it, or empty the cell if the value is "
+        f"missing. If this is the line of column names, pass its number as {option('header')}."
     )

@@ -1,34 +1,51 @@
 """The reader's public function."""
 
 import re
-from collections.abc import Iterator
-from typing import NamedTuple
+import warnings
+from collections.abc import Iterator, Mapping, Sequence, Set
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from plcourse.arguments import in_full, one_of, whole_number
 from plcourse.arrays import Array
-from plcourse.messages import CommandOnly, Message, Option, PythonOnly, refusal
-from plcourse.reading.cells import is_total, is_unit, quoted
-from plcourse.reading.columns import Column, check_first_row, choose_columns, edge_notes
-from plcourse.reading.edges import KINDS, read_degrees
+from plcourse.messages import Message, option, refusal
+from plcourse.reading.cells import is_total, is_unit, quoted, stored_text
+from plcourse.reading.columns import (
+    TWO_COLUMNS,
+    Column,
+    check_first_row,
+    choose_columns,
+    edge_notes,
+    ends_advice,
+    locate,
+)
+from plcourse.reading.cumulative import CUMULATIVE_NAME, own_counts
+from plcourse.reading.degrees import KINDS, read_degrees
+from plcourse.reading.edges import find_ends
 from plcourse.reading.formats import open_table
 from plcourse.reading.layout import Layout
 from plcourse.reading.numbers import NumberColumn
-from plcourse.reading.source import MAX_BYTES, Source, opened
-from plcourse.reading.table import ColumnReader, Request, TableReader
-from plcourse.sample import Sample
+from plcourse.reading.source import MAX_BYTES, Source
+from plcourse.reading.table import Request, TableReader
+from plcourse.rounding import heaping_notes
+from plcourse.sample import MAGNITUDE_ADVICE, Sample
 
-_LOGARITHM = re.compile(r"(.*[\W_])?(mag|magnitudes?|mw|магнитуда|log(10|2)?|ln)([\W_].*)?", re.I)
+Where: TypeAlias = Mapping[Any, Any] | None
+
+LOGARITHM = re.compile(r"(.*[\W_])?(mag|magnitudes?|mw|магнитуда|log(10|2)?|ln)([\W_].*)?", re.I)
 _MAY_BE_TOTAL = "The last row was kept, but may be a total. If so, delete it."
 
 
 def read_sample(
     path: Source,
     *,
-    column: Column = None,
+    column: Column | Sequence[str | int] = None,
     counts: Column = None,
+    where: Where = None,
+    cumulative: bool | None = None,
     degrees: str | None = None,
+    bipartite: bool | None = None,
     discrete: bool | None = None,
     decimal: str | None = None,
     delimiter: str | None = None,
@@ -37,24 +54,31 @@ def read_sample(
     sheet: str | None = None,
     max_bytes: int = MAX_BYTES,
 ) -> Sample:
-    """Read one column of a text file, a workbook, JSON, .npy or Parquet, or their gzip.
+    """Read one column of a table, or the degrees of a network, from a file in any usual format.
 
     The format is worked out from the contents. Whatever they leave in doubt is an error that
     names the option which settles it. Empty and NA cells are counted in the sample's
-    ``n_missing``, and its ``notes`` say what else was skipped or inferred. See chapter 13.
+    ``n_missing``. Its ``origin`` says what was read, and its ``notes`` what was skipped or
+    inferred. See chapter 13.
 
     Parameters
     ----------
     path : str, path or binary file
         The file.
-    column : str or int, optional
+    column : str, int or a pair of them, optional
         The name, in any letter case, or the position counted from 0. It is needed only if
-        several columns hold numbers.
+        several columns hold numbers. With `degrees`, a pair names the two ends of each edge.
     counts : str, int or False, optional
         The column that says how often each value occurs. False declares that none does.
+    where : mapping, optional
+        Keep only some rows: ``{"state": "OH", "year": [2019, 2020]}``.
+    cumulative : bool, optional
+        Whether each count includes those of all larger values, or of all smaller ones.
     degrees : {"total", "in", "out"}, optional
         Read the file as a network's edge list, and return the degrees of its nodes. Loops are
         left out, a repeated edge counts once, and weights are not used.
+    bipartite : bool, optional
+        Whether the two ends are different kinds of node, such as users and films.
     discrete : bool, optional
         As in `Sample`.
     decimal : {".", ","}, optional
@@ -83,30 +107,25 @@ def read_sample(
     >>> sample.values.tolist(), sample.n_missing
     ([3.25, 1200.5], 1)
     """
-    options = decimal, delimiter, encoding, header, sheet, max_bytes
-    request = make_request([column, counts], degrees is not None, *options)
-    if degrees is None:
-        found = read_values(path, request, column, counts)
-    elif column is None and counts in (None, False):
-        found = _read_network(path, request, one_of("degrees", degrees, KINDS))
+    given, options = one_or_two(column), (decimal, delimiter, encoding, header, sheet, max_bytes)
+    request = make_request([*given, counts], degrees is not None, where, *options)
+    if degrees is None and len(given) == 1 and not bipartite:
+        found = read_values(path, request, given[0], counts, cumulative)
+    elif degrees is not None and (column is None or len(given) == 2) and counts in (None, False):
+        found = _read_network(path, request, given, one_of("degrees", degrees, KINDS), bipartite)
     else:
         raise refusal(
-            Option("degrees"),
-            " counts an edge list, so leave out ",
-            Option("column"),
-            " and ",
-            Option("counts"),
-            ".",
+            f"An edge list takes {option('degrees')}, and two columns or none: {TWO_COLUMNS}. "
+            f"Values take one {option('column')}, and perhaps {option('counts')}. Leave out the "
+            "options of the other kind."
         )
-    notes = *found.notes, *found.scale_notes
-    return Sample(
-        found.values,
-        found.counts,
-        discrete=discrete,
-        nan_policy="omit",
-        name=found.name,
-        notes=notes,
-    )
+    notes = [*found.notes, *found.scale_notes]
+    with warnings.catch_warnings():
+        if any(MAGNITUDE_ADVICE in note for note in notes):  # negative ones are then no mistake
+            warnings.simplefilter("ignore", UserWarning)
+        sample = Sample(found.values, found.counts, discrete=discrete, nan_policy="omit")
+    notes += heaping_notes(sample)
+    return sample.described(name=found.name, notes=tuple(notes), origin=found.origin)
 
 
 class Values(NamedTuple):
@@ -115,49 +134,86 @@ class Values(NamedTuple):
     values: Array
     counts: Array | None
     name: str | None
+    origin: str
     notes: list[str]
     scale_notes: tuple[str, ...] = ()  # doubts whether the values are sizes on one scale
 
 
-def _read_network(path: Source, request: Request, kind: str) -> Values:
-    with opened(path, request.max_bytes) as stream:
-        table = open_table(stream, request)
-        values = read_degrees(table, kind)
-    name = "degree" if kind == "total" else f"{kind}-degree"
-    return Values(values, None, name, [*table.notes, *layout_notes(table, None)])
+def one_or_two(column: Column | Sequence[str | int]) -> list[Column]:
+    """List the one column that was asked for, which may be None, or the two."""
+    given: list[Any] = list(column) if isinstance(column, tuple | list) else [column]
+    if len(given) not in (1, 2) or len(set(given)) < len(given):
+        raise refusal(f"{option('column', column)} must be one column, or two for the ends.")
+    return given
 
 
-def read_values(path: Source, request: Request, column: Column, counts: Column) -> Values:
-    """Choose the column of values, and read it with its counts."""
-    with opened(path, request.max_bytes) as stream:
-        table = open_table(stream, request)
+def _read_network(
+    path: Source, request: Request, given: list[Column], kind: str, bipartite: bool | None
+) -> Values:
+    with open_table(path, request) as table:
         layout = table.layout
+        ends = [locate(layout, "column", c) for c in given if c is not None] or find_ends(layout)
+        start, end = map(layout.describe, ends)
+        if layout.names or ends != [0, 1]:
+            table.notes.append(f"The edges run from {start} to {end}.")
+        values = read_degrees(table, ends, kind, bipartite)
+    name = "degree" if kind == "total" else f"{kind}-degree"
+    origin = f"each node's {name}, by the edges from {start} to {end}"
+    return Values(values, None, name, origin, [*table.notes, *layout_notes(table, None)])
+
+
+def read_values(
+    path: Source, request: Request, column: Column, counts: Column, cumulative: bool | None
+) -> Values:
+    """Choose the column of values, and read it with its counts."""
+    with open_table(path, request) as table:
+        layout, notes = table.layout, table.notes
         positions = choose_columns(layout, column, counts)
-        is_guessed = request.header is None and not isinstance(table, ColumnReader)
+        is_guessed = request.header is None and table.line_word != "Item"
         if is_guessed:
-            table.notes += check_first_row(layout, positions[0])
+            notes += check_first_row(layout, positions[0])
         if column is None and layout.width > len(positions):
             chosen = f"The values come from {layout.describe(positions[0])}. To change that, pass "
-            table.notes.append(Message(chosen, Option("column"), "."))
+            notes.append(Message(chosen, f"{option('column')}."))
         values, *tally = _read_columns(table, positions, request.decimal)
 
+    source, label = layout.describe(positions[0]), layout.name(positions[0])
     if np.isnan(values).all():
-        raise refusal(
-            f"{layout.describe(positions[0])} holds no number; check ", Option("column"), "."
-        )
-    label = layout.name(positions[0])
-    notes = [
-        *table.notes,
+        raise refusal(f"{source} holds no number; check {option('column')}.")
+    if tally:
+        names = [layout.name(position) or "" for position in positions]
+        values, tally[0] = _own_counts(values, tally[0], cumulative, names, notes)
+    elif cumulative:
+        raise refusal(f"{option('cumulative', True)} needs {option('counts')}.")
+    notes += [
         *layout_notes(table, label if is_guessed else None),
         *edge_notes(layout, positions[0]),
     ]
+    form = f"counted in {layout.describe(positions[1])}" if tally else "one observation a row"
     doubts = tuple(_scale_notes(layout, positions[0], values))
-    return Values(values, tally[0] if tally else None, label, notes, doubts)
+    return Values(values, tally[0] if tally else None, label, f"{source}, {form}", notes, doubts)
+
+
+def _own_counts(
+    values: Array, counts: Array, cumulative: bool | None, names: list[str], notes: list[str]
+) -> tuple[Array, Array]:
+    order = np.argsort(values)  # missing values come last
+    values, counts, known = values[order], counts[order], np.count_nonzero(~np.isnan(values))
+    is_named = any(map(CUMULATIVE_NAME.search, names))
+    if np.any(values[1:] == values[:-1]) and not (cumulative or is_named):
+        pooled = "Some values are listed in several rows, which were pooled. To choose rows, pass "
+        notes.append(Message(pooled, f"{option('where')}."))
+    else:
+        counts[:known] = own_counts(counts[:known], cumulative, is_named, notes, fewest=6)
+    if advice := known > 3 and ends_advice(values):
+        notes.append(Message("The values were taken as exact.", advice))
+    return values, counts
 
 
 def make_request(
     columns: list[Column],
     is_network: bool,
+    where: Where,
     decimal: str | None,
     delimiter: str | None,
     encoding: str | None,
@@ -170,12 +226,23 @@ def make_request(
         one_of("decimal", decimal, (".", ","))
     if delimiter is not None and (len(str(delimiter)) > 1 or delimiter in ('"', "\n", "\r")):
         raise refusal(
-            Option("delimiter", repr(delimiter)), " cannot separate cells; give one such as ';'."
+            f"{option('delimiter', delimiter)} cannot separate cells; give one such as ';'."
         )
+    if not isinstance(where, Mapping | None):
+        raise TypeError(f"where={where!r} must map columns to values, as in {{'state': 'OH'}}.")
+    tests = {
+        str(name): [
+            stored_text(one).strip()
+            for one in np.ravel(list(kept) if isinstance(kept, Set) else kept).tolist()
+        ]
+        for name, kept in (where or {}).items()
+    }
+    columns = [*columns, *tests]
     wanted = [c for c in columns if isinstance(c, str) and not (c.isdecimal() and len(c) < 3)]
     has_others = any(c is not None and c is not False for c in columns[1:])
     return Request(
         wanted=wanted,
+        names_a_column=columns[0] is not None,
         several_columns=has_others or columns[0] not in (None, 0, "0", *wanted),
         is_network=is_network,
         decimal=decimal,
@@ -183,6 +250,7 @@ def make_request(
         encoding=encoding,
         header=None if header is None else whole_number("header", header, least=0),
         sheet=sheet,
+        where=tests,
         max_bytes=whole_number("max_bytes", max_bytes),
     )
 
@@ -244,9 +312,8 @@ def layout_notes(table: TableReader, guessed_name: str | None) -> Iterator[str]:
         )
     if guessed_name and layout.width == 1 and (layout.n_above or re.search(r"\d", guessed_name)):
         yield Message(
-            f"{quoted(guessed_name)} was read as the column's name. If it is not, pass ",
-            Option("header"),
-            ".",
+            f"{quoted(guessed_name)} was read as the column's name. If it is not, pass "
+            f"{option('header')}."
         )
     for what, count in table.remarks.items():
         yield f"{what}: {count:,} {unit}(s), first at {unit} {table.first_lines[what]}."
@@ -269,10 +336,9 @@ def _scale_notes(layout: Layout, position: int, values: Array) -> Iterator[str]:
         by_contents = (
             in_tenths and 3 < high < 10 and head.size >= 30 and head.mean() > np.median(head)
         )
-        if by_contents or _LOGARITHM.fullmatch(layout.name(position) or ""):
+        if by_contents or LOGARITHM.fullmatch(layout.name(position) or ""):
             yield Message(
                 f"The values run from {low:g} to {high:g}, and may be magnitudes or other "
                 "logarithms. If so, a power law would hold for the sizes 10**value instead. ",
-                PythonOnly("See BinnedSample.from_magnitudes."),
-                CommandOnly("Pass --magnitudes with their step, such as 0.1."),
+                MAGNITUDE_ADVICE,
             )

@@ -8,13 +8,14 @@ from typing import IO, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from plcourse.messages import option, refusal
 from plcourse.reading.cells import is_number, stored_text
 from plcourse.reading.decoding import as_text
 from plcourse.reading.json_pieces import BadJson, Cutter
 from plcourse.reading.layout import HEAD_ROWS, stored_layout
-from plcourse.reading.table import Cells, ColumnReader
+from plcourse.reading.table import Cells, ColumnReader, Request
 
-Path: TypeAlias = tuple[str | int, ...]
+Path: TypeAlias = tuple[str | int | None, ...]  # None stands for every item of a list
 
 _MOST_COLUMNS = 1000
 _SURELY_JSON = re.compile(r'[\s\[]*\{\s*["}]')
@@ -39,7 +40,7 @@ class _Field(NamedTuple):
     def name(self) -> str:
         if self.inside is None:
             return ".".join(map(str, [*self.path, "key"]))
-        return ".".join(map(str, self.path + self.inside))
+        return ".".join(str(key) for key in self.path + self.inside if key is not None)
 
     def of(self, found: _Rows) -> list[Any]:
         if self.inside is None:
@@ -53,7 +54,7 @@ class _Field(NamedTuple):
         return cells
 
 
-def open_json(stream: IO[bytes], encoding: str) -> ColumnReader | None:
+def open_json(stream: IO[bytes], encoding: str, request: Request) -> ColumnReader | None:
     """Find the columns, or return None if the text is not JSON."""
     with as_text(stream, encoding) as text:
         start = text.read(4096)
@@ -70,7 +71,14 @@ def open_json(stream: IO[bytes], encoding: str) -> ColumnReader | None:
             raise
         return None  # such as a list as Python prints it, or a title in brackets
 
-    heads = {field: field.of(found) for found in tables for field in _fields(found)}
+    lengths = {len(row) for found in tables for row in found.rows if _is_list_of_numbers(row)}
+    if len(lengths) > 1 and not (request.names_a_column or request.is_network):
+        raise refusal(
+            f"The JSON holds lists of {min(lengths)} to {max(lengths)} numbers. If each number is "
+            "an observation, save them as one list. If each list is a row, pass a position as "
+            f"{option('column')}."
+        )
+    heads = {field: field.of(found)[:HEAD_ROWS] for found in tables for field in _fields(found)}
     names = _column_names(tables, list(heads))
     skip = int(len(tables) == 1 and _begins_with_names(tables[0].rows))
     if skip:
@@ -153,16 +161,28 @@ def _leaves(rows: list[Any], inside: Path) -> Iterator[Path]:
     if isinstance(first, dict):
         for key in dict.fromkeys(chain.from_iterable(r for r in rows if isinstance(r, dict))):
             yield from _leaves(_each(rows, key), (*inside, key))
-    elif isinstance(first, list) and not inside:
-        yield from ((position,) for position in range(len(first)))
+        if not inside:  # as in [{"page": 1}, [records]]
+            yield from _leaves(_each(rows, None), (None,)) if any(_each(rows, None)) else ()
+    elif isinstance(first, list):
+        items, width = _each(rows, None), max(len(row) for row in rows if isinstance(row, list))
+        if inside or width == 1 or all(isinstance(item, dict) for item in items):
+            yield from _leaves(items, (*inside, None))
+        else:
+            yield from ((position,) for position in range(width))
     else:
         yield inside
 
 
-def _each(rows: list[Any], key: str | int) -> list[Any]:
+def _each(rows: list[Any], key: str | int | None) -> list[Any]:
+    if key is None:
+        return [item for row in rows if isinstance(row, list) for item in row]
     if isinstance(key, str):
         return [row.get(key) if isinstance(row, dict) else None for row in rows]
     return [row[key] if isinstance(row, list) and key < len(row) else None for row in rows]
+
+
+def _is_list_of_numbers(row: Any) -> bool:
+    return isinstance(row, list) and set(map(type, row)) <= {int, float}
 
 
 def _column_names(tables: list[_Rows], fields: list[_Field]) -> list[str] | None:

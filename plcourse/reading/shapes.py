@@ -1,13 +1,15 @@
 """What a table is, judged by its first rows: counts, size classes, a network, or labels."""
 
 import re
-from itertools import pairwise, takewhile
+from collections import Counter
+from itertools import pairwise, permutations
 
 import numpy as np
 from scipy.stats import rankdata
 
 from plcourse.arrays import Array
-from plcourse.reading.cells import is_missing, is_number, is_year, likely_value, size_class
+from plcourse.reading.cells import is_date, is_missing, is_number, is_year, likely_value
+from plcourse.reading.labels import bare_labels, holds_classes
 from plcourse.reading.layout import Layout, plain_name
 
 _COUNT_NAME = re.compile(r"n|counts?|freq(uency|uencies)?|occurrences|количество|частота")
@@ -22,6 +24,23 @@ _END_NAMES = [
         "target|dst|dest|to|v|(node|id|vertex)[ _]?[2b]",
     )
 ]
+_PAIRED_WORDS = [
+    ("1", "2"),
+    ("_a", "_b"),
+    (" a", " b"),
+    ("ora", "orb"),
+    ("source", "target"),
+    ("from", "to"),
+    ("src", "dst"),
+]
+_PAIRED_WORDS += [("start", "end"), ("sender", "receiver"), ("citing", "cited")]
+_ONE_END = {
+    "lower": re.compile(r"lower|at.?least|or.more|threshold|≥|>=|(\b|_)(from|min|von|ab|от)(\b|_)"),
+    "upper": re.compile(r"upper|at.?most|or.less|up.?to|≤|<=|(\b|_)(to|max|under|bis|до)(\b|_)"),
+}
+MIDDLE_NAME = re.compile(r"(\b|_)mid(dle|.?point)?(\b|_)|cent(re|er)", re.IGNORECASE)
+_FIRST_NUMBER = re.compile(r"\d+([., ]\d+)*")
+_MOST_LONE_ENDS = 60
 
 
 def numbers_in(layout: Layout, column: int) -> Array:
@@ -34,7 +53,8 @@ def is_identifier(layout: Layout, column: int) -> bool:
     """Recognise row numbers, ranks and identifiers, by their name and their contents together."""
     numbers, name = _present(numbers_in(layout, column)), layout.name(column)
     if name is None:  # the nameless first column that pandas and R write
-        return column == 0 and layout.names is not None and _is_numbering(numbers)
+        are_counted = layout.names == ["", "count"] and numbers[:1] != 0  # by value_counts()
+        return column == 0 and bool(layout.names) and is_numbering(numbers) and not are_counted
     is_distinct = np.unique(numbers).size >= 0.8 * numbers.size and _are_whole(numbers)
     return is_distinct and bool(_LABEL_NAME.fullmatch(plain_name(name)))
 
@@ -44,16 +64,20 @@ def may_be_label(layout: Layout, column: int) -> bool:
     cells = [cell for cell in layout.cells(column) if is_number(cell)]
     is_named_so = _LABEL_NAME.fullmatch(plain_name(layout.name(column) or ""))
     numbers = _present(numbers_in(layout, column))
-    return bool(is_named_so) or all(map(is_year, cells)) or _is_numbering(numbers)
+    return bool(is_named_so) or all(map(is_year, cells)) or is_numbering(numbers)
 
 
 def counts_column(layout: Layout, values: int) -> int | None:
     """Return the column that seems to say how often each value occurs."""
     sizes = numbers_in(layout, values)
     if np.unique(_present(sizes)).size < _present(sizes).size:
-        return None  # a table of counts lists each value once
+        # A table of counts lists each value once, or starts again for each region.
+        end = int(np.argmin(np.diff(sizes) > 0)) + 1
+        if end < 5 or sizes[end] > sizes[1] or not _rises(sizes[end : end + 3]):
+            return None
+        sizes = sizes[:end]
     for other in (column for column in layout.numeric if column != values):
-        counts = numbers_in(layout, other)
+        counts = numbers_in(layout, other)[: sizes.size]
         both = np.isfinite(sizes) & np.isfinite(counts)
         if not both.any() or not _are_whole(counts[both]):
             continue
@@ -97,7 +121,7 @@ def looks_counted(values: Array, counts: Array) -> bool:
 def class_columns(layout: Layout) -> list[int]:
     """Return the column of size classes, or the two columns of their ends, or nothing."""
     for column in range(layout.width):
-        if _holds_classes(layout.cells(column)):
+        if _lists_classes(layout, column):
             return [column]
     numeric = [column for column in layout.numeric if not is_identifier(layout, column)]
     for low, high in pairwise(numeric if len(numeric) > 2 else []):
@@ -111,29 +135,67 @@ def class_columns(layout: Layout) -> list[int]:
     return []
 
 
-def _holds_classes(cells: list[str]) -> bool:
-    cells = [cell for cell in cells if not is_missing(cell)]
-    # A long table may run through its classes once for each region.
-    cells = cells[:1] + list(takewhile(lambda cell: cell != cells[0], cells[1:]))
-    classes = [found for found in map(size_class, cells) if found]
-    n_single = sum(map(is_number, cells))
-    if len(classes) < 2 or len(classes) + n_single < max(3, 0.7 * len(cells)):
+def _lists_classes(layout: Layout, column: int) -> bool:
+    """Recognise classes, and labels that only seem so: their numbers rise beside falling counts."""
+    cells = layout.cells(column)
+    if column in layout.numeric and all(is_number(c) or is_missing(c) for c in cells):
         return False
-    if any(
-        is_year(c.low) and (is_year(c.high) or len(c.high) <= 2) and c.high for c in classes[:2]
-    ):
+    if holds_classes(cells):
+        return True
+    labels = list(dict.fromkeys(cells))
+    if not 3 <= len(labels) <= _MOST_LONE_ENDS or len(cells) < len(layout.sample):
         return False
-    feet = np.array([likely_value(c.low) if c.low else -1 for c in classes])
-    is_closed = [bool(c.low and c.high) for c in classes]
-    return any(is_closed) and (_rises(feet) or _rises(-feet) or _each_once(cells))
-
-
-def _each_once(cells: list[str]) -> bool:
-    """Recognise classes in any order, such as the alphabet's, by each being listed once."""
-    return len(set(cells)) == len(cells) and all(
-        (c := size_class(cell)) and not likely_value(c.low) >= likely_value(c.high)
-        for cell in cells
+    # Sorted by class, a table repeats each label for every region, about equally often.
+    times = Counter(cells)
+    is_stacked = (
+        cells == sorted(cells, key=labels.index) and len(set(list(times.values())[:-1])) == 1
     )
+    if not (is_stacked and (holds_classes(labels) or _hold_rising_numbers(labels))):
+        return False
+    rows = [cells.index(label) for label in labels]
+    tallies = (numbers_in(layout, c)[rows] for c in layout.numeric if not may_be_label(layout, c))
+    return any(
+        _are_whole(n := _present(counts)) and (looks_counted(np.arange(n.size), n) or _rises(n))
+        for counts in tallies
+    )
+
+
+def _hold_rising_numbers(labels: list[str]) -> bool:
+    bare = [label for label in bare_labels(labels) if not (is_date(label) or label[2:3] == ":")]
+    found = [match for label in bare if (match := _FIRST_NUMBER.search(label))]
+    numbers = np.array([likely_value(match[0]) for match in found])
+    if len(found) < max(4, 0.7 * len(labels)) or all(is_year(match[0]) for match in found):
+        return False
+    steps = np.diff(numbers := numbers[::-1] if numbers[0] > numbers[-1] else numbers)
+    wordings = {match.string[match.end() :][:4] for match in found}
+    count_things = (
+        len(wordings) <= 3 and all(w[:1] == " " for w in wordings) and not found[1].start()
+    )
+    widen = steps[-1] >= 3 * steps[1] and np.mean(np.diff(steps) >= 0) >= 0.7
+    return bool(
+        _rises(numbers[1:-1]) and _rises(numbers, strictly=False) and (widen or count_things)
+    )
+
+
+def named_end(name: str) -> str | None:
+    """Return "lower" or "upper" if a column's name says that it holds that end of each class."""
+    return next((end for end, words in _ONE_END.items() if words.search(plain_name(name))), None)
+
+
+def like_ends(values: Array) -> bool:
+    """Say whether a few round numbers grow as the ends of classes do: 1, 5, 10, 20, 50."""
+    values = np.sort(values[values > 0])
+    if not 3 <= values.size <= _MOST_LONE_ENDS or np.diff(values).max() <= 1:
+        return False
+    leading = values / 10 ** np.floor(np.log10(values) + 1e-9)
+    return bool(_rises(values) and np.isclose(4 * leading, np.round(4 * leading)).mean() >= 0.75)
+
+
+def like_magnitudes(edges: Array, counts: Array) -> bool:
+    """Say whether classes of one width, 1 or less, have counts that fall tenfold in each unit."""
+    is_even = np.allclose(np.diff(edges), edges[1] - edges[0]) and edges[1] - edges[0] < 1.01
+    is_steep = counts[1] + 1 > (counts[-2] + 1) * 10 ** (0.6 * (edges[-2] - edges[0]))
+    return bool(is_even and is_steep and edges.size > 2)
 
 
 def named_ends(names: list[str] | None) -> list[int]:
@@ -141,6 +203,17 @@ def named_ends(names: list[str] | None) -> list[int]:
     plain = [plain_name(name) for name in names or []]
     ends = [next((i for i, n in enumerate(plain) if end.fullmatch(n)), -1) for end in _END_NAMES]
     return [] if -1 in ends else ends
+
+
+def paired_ends(names: list[str] | None) -> list[int]:
+    """Also recognise names that differ in one word, as protein1 and protein2 do."""
+    plain = [plain_name(name).lstrip("#") for name in names or []][:20]
+    for (i, a), (j, b) in permutations(enumerate(plain), 2):
+        for first, second in _PAIRED_WORDS:
+            before, found, after = a.rpartition(first)
+            if found and b == before + second + after and len(a) > 3:
+                return named_ends(plain) or [i, j]
+    return named_ends(plain)
 
 
 def looks_like_edges(layout: Layout) -> bool:
@@ -166,7 +239,7 @@ def _rises(numbers: Array, strictly: bool = True) -> bool:
     return bool(np.all(steps > 0 if strictly else steps >= 0))
 
 
-def _is_numbering(numbers: Array) -> bool:
+def is_numbering(numbers: Array) -> bool:
     """Recognise consecutive numbers in any order, with the ties that a ranking may have."""
     if numbers.size == 0 or not _are_whole(numbers):
         return False

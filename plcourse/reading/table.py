@@ -3,11 +3,19 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, TypeAlias
+from typing import TypeAlias
 
 from plcourse.arrays import Array
-from plcourse.messages import Option, refusal
-from plcourse.reading.cells import is_blank, is_comment, is_footer, is_missing, quoted
+from plcourse.messages import option, refusal
+from plcourse.reading.cells import (
+    is_blank,
+    is_comment,
+    is_footer,
+    is_hashtag,
+    is_missing,
+    quoted,
+    stored_text,
+)
 from plcourse.reading.layout import Layout, Row
 
 # Text, or numbers that the file stores as numbers.
@@ -16,11 +24,21 @@ Cells: TypeAlias = list[str] | Array
 Block: TypeAlias = tuple[Sequence[int], Sequence[Cells]]
 
 
+def as_texts(cells: Cells) -> list[str]:
+    """Return the cells as text without spaces round it."""
+    if isinstance(cells, list):
+        return list(map(str.strip, cells))
+    if cells.dtype.kind == "f":
+        return ["" if cell != cell else stored_text(cell) for cell in cells.tolist()]
+    return list(map(str, cells.tolist()))
+
+
 @dataclass(frozen=True)
 class Request:
     """What the user has said about the file."""
 
     wanted: list[str]  # names of columns
+    names_a_column: bool
     several_columns: bool
     is_network: bool
     decimal: str | None
@@ -28,6 +46,7 @@ class Request:
     encoding: str | None
     header: int | None
     sheet: str | None
+    where: dict[str, list[str]]
     max_bytes: int
 
 
@@ -35,13 +54,13 @@ class Request:
 class TableReader:
     """A table whose layout is known. `remarks` and `last_row` fill in as it is read."""
 
-    line_word: ClassVar[str] = "Line"
+    line_word = "Line"
 
     layout: Layout
     notes: list[str]
     comma_is_usual: bool = field(default=False, kw_only=True)
     may_be_short: bool = field(default=True, kw_only=True)
-    may_be_long: bool = field(default=False, kw_only=True)
+    may_be_long: bool = field(default=False, kw_only=True)  # as the rows of an edge list may
     remarks: Counter[str] = field(default_factory=Counter, init=False)
     first_lines: dict[str, int] = field(default_factory=dict, init=False)
     last_row: list[str] = field(default_factory=list, init=False)  # the last that has a value
@@ -50,6 +69,11 @@ class TableReader:
         """Count a row that the user should hear about."""
         self.remarks[what] += 1
         self.first_lines.setdefault(what, line)
+
+    def is_remark(self, cells: list[str]) -> bool:
+        """Say whether the row is a footer, or the total under a list of edges."""
+        is_sum = self.may_be_long and cells[0].strip(' ":').casefold() in ("total", "sum")
+        return is_footer(cells) or (is_sum and not any(map(str.isalpha, "".join(cells[1:]))))
 
     def blocks(self, columns: list[int]) -> Iterator[Block]:
         """Yield the cells of these columns, from the first row of data to the last."""
@@ -60,11 +84,12 @@ class TableReader:
         width, lines, kept = self.layout.width, [], []
         for line, cells in rows:
             has_value = len(cells) == width and cells[columns[0]][:1].isdigit()
-            if cells and not has_value and is_footer(cells):
+            if cells and not has_value and self.is_remark(cells):
                 self.remark("Skipped as remarks", line)
                 continue
             if len(cells) != width or not cells[0][:1].isalnum():
-                if is_blank(cells) or is_comment(cells, width):
+                is_node = self.layout.are_words and is_hashtag(cells, width)
+                if is_blank(cells) or (is_comment(cells, width) and not is_node):
                     self.remark(f"Skipped as {'empty' if is_blank(cells) else 'comments'}", line)
                     continue
                 is_long = bool("".join(cells[width:]).strip()) and not self.may_be_long
@@ -72,9 +97,8 @@ class TableReader:
                     raise refusal(
                         f"{self.line_word} {line} has {len(cells)} cells where the table has "
                         f"{width}: {quoted(' | '.join(cells))}. Put quotes round any cell that "
-                        "holds the separator, fill in missing ones, or pass the right ",
-                        Option("delimiter"),
-                        ".",
+                        "holds the separator, fill in missing ones, or pass the right "
+                        f"{option('delimiter')}."
                     )
                 if len(cells) < width:
                     if not self.may_be_long:
@@ -94,7 +118,7 @@ class TableReader:
 class ColumnReader(TableReader):
     """A file that stores names and types. `fetch` yields the pieces of one column."""
 
-    line_word: ClassVar[str] = "Item"
+    line_word = "Item"
 
     fetch: Callable[[int], Iterable[Cells]]
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice, pairwise, repeat
 from typing import IO
 
-from plcourse.messages import Option, refusal
-from plcourse.reading.cells import COMMENT_MARKS, is_footer, is_number, quoted
+from plcourse.messages import option, refusal
+from plcourse.reading.cells import COMMENT_MARKS, is_number, quoted
 from plcourse.reading.decoding import as_text
 from plcourse.reading.delimiters import (
     AFTER_COUNT,
@@ -58,7 +58,8 @@ class TextReader(TableReader):
     def _plain_cells(self, block: str, lines: list[str]) -> list[str] | None:
         """Split a block all at once if each line is a full row, and none is empty or a comment."""
         delimiter, width = self.delimiter, self.layout.width
-        if delimiter in (TAB_RUNS, AFTER_COUNT) or is_footer(lines[-1].split(delimiter or "\n")):
+        last = lines[-1].split(delimiter or "\n")
+        if delimiter in (TAB_RUNS, AFTER_COUNT) or self.is_remark(last):
             return None
         if any(mark[0] in block for mark in COMMENT_MARKS) and _COMMENT.search(f"\n{block}"):
             return None
@@ -144,9 +145,8 @@ def _no_table(lines: list[str], request: Request) -> ValueError:
         return ValueError("The file is empty. Check that it is the right one, and was saved.")
     if request.is_network:
         return refusal(
-            Option("degrees"),
-            f" needs two nodes on each line, but the file has {quoted(lines[-1])}. If it lists the "
-            "degrees themselves, leave that option out.",
+            f"{option('degrees')} needs two nodes on each line, but the file has "
+            f"{quoted(lines[-1])}. If it lists the degrees themselves, leave that option out."
         )
     if len(lines) == 1:
         return ValueError(
@@ -154,9 +154,8 @@ def _no_table(lines: list[str], request: Request) -> ValueError:
         )
     return refusal(
         f"The first {len(lines)} lines hold no number; the last is {quoted(lines[-1])}. Check that "
-        "this is the right file. If it lists the edges of a network, pass ",
-        Option("degrees", "'total'"),
-        ".",
+        "this is the right file. If it lists the edges of a network, pass "
+        f"{option('degrees', 'total')}."
     )
 
 

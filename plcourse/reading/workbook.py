@@ -8,9 +8,9 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
-from typing import IO, Any, ClassVar
+from typing import IO, Any
 
-from plcourse.messages import Option, refusal
+from plcourse.messages import option, refusal
 from plcourse.reading.cells import stored_text
 from plcourse.reading.edges import edge_layout
 from plcourse.reading.layout import HEAD_ROWS, Row, find_layout, plain_name
@@ -26,7 +26,7 @@ _ERROR_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\bt="e"')
 class SheetReader(TableReader):
     """A table in a sheet."""
 
-    line_word: ClassVar[str] = "Row"
+    line_word = "Row"
 
     sheet: Any
 
@@ -67,30 +67,25 @@ def open_workbook(stream: IO[bytes], request: Request) -> TableReader:
             "it; if it has a password or is damaged, save it again as .xlsx or CSV."
         ) from None
     if not sheets:
-        raise refusal(
-            Option("sheet", repr(sheet)), f" is not in the workbook; choose from {names}."
-        )
+        raise refusal(f"{option('sheet', sheet)} is not in the workbook; choose from {names}.")
 
     tables = {}
     for name, cells in sheets.items():
         n_rows = HEAD_ROWS + (header or 0) + (cells.start or (0, 0))[0]
         head = list(islice(_rows(cells), n_rows))
-        layout = (
-            edge_layout(head, header) if request.is_network else find_layout(head, wanted, header)
-        )
-        if layout:
+        if layout := (edge_layout if request.is_network else find_layout)(head, wanted, header):
             tables[name] = layout
     tables = {name: layout for name, layout in tables.items() if layout.has(wanted)} or tables
     if not tables:
         raise ValueError(f"No table of numbers was found in {list(sheets)}. Check the workbook.")
     if len(tables) > 1:
         raise refusal(
-            f"Several sheets hold numbers: {list(tables)}. Choose one with ", Option("sheet"), "."
+            f"Several sheets hold numbers: {list(tables)}. Choose one with {option('sheet')}."
         )
     ((name, layout),) = tables.items()
     if len(names) > 1:
         notes.append(f"Of {len(names)} sheets, {name!r} was read.")
-    return SheetReader(layout, notes, sheets[name])
+    return SheetReader(layout, notes, sheets[name], may_be_long=request.is_network)
 
 
 def _overflows(sheet: Any) -> bool:

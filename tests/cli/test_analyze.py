@@ -38,7 +38,8 @@ def _files(plcourse):
     ],
 )
 def test_json_is_the_librarys(plcourse, flags, options):
-    sample = pl.Sample(SIZES, name="size")
+    sample = pl.read_sample("sizes")
+    assert list(sample) == sorted(SIZES)
     expected = pl.analyze(sample, n_resamples=20, rng=1, source="sizes", **options)
     done = plcourse(f"analyze sizes --json {QUICK} {flags}")
     assert (done.status, done.out) == (0, expected.to_json() + "\n")
@@ -48,7 +49,10 @@ def test_a_value_count_table_and_notes_on_standard_error(plcourse):
     rows = [f"{x};{n}" for x, n in zip(*np.unique(SIZES, return_counts=True), strict=True)]
     Path("table").write_text("\n".join(["Simulated sizes", "", "x;times", *rows]))
     done = plcourse(f"analyze table --counts times {QUICK}")
-    assert done.out == plcourse(f"analyze sizes {QUICK}").out.replace("size in sizes", "x in table")
+    listed = plcourse(f"analyze sizes {QUICK}").out
+    assert done.out.partition("What to do")[2] == listed.partition("What to do")[2] != ""
+    read = f"500 observations, from 1 to {SIZES.max()}: 'x' (position 0), counted in 'times'"
+    assert read in " ".join(done.out.split())
     assert "Note: The data begin at line 4" in done.err
     assert "Note:" not in done.out
 
@@ -182,3 +186,51 @@ def test_a_size_and_periods_are_answered(plcourse):
     ]
     assert "Chance of 500 or more" in plcourse(f"analyze sizes {QUICK} {flags}").out
     assert "--size" in plcourse("analyze sizes --events 5").err
+
+
+def record_of(plcourse, arguments):
+    done = plcourse(f"analyze {arguments} --json {QUICK}")
+    assert done.status == 0, done.err
+    return json.loads(done.out)
+
+
+def test_rows_are_chosen_by_flags(plcourse):
+    rows = [f"{'AB'[i % 2]},{2019 + i % 5},{size}\n" for i, size in enumerate(SIZES)]
+    Path("stack").write_text("state,year,size\n" + "".join(rows))
+    flags = "--where state=A --where year=2019 --where year=2020"
+    assert record_of(plcourse, f"stack {flags}")["n"] == 100
+    assert "like state=OH" in plcourse("analyze stack --where A").err
+    assert "--where keeps no row" in plcourse("analyze stack --where state=C").err
+
+
+def test_two_columns_of_a_network_are_named_by_a_flag(plcourse):
+    rng = np.random.default_rng(1)
+    rows = [f"{1 + i},{1 + i},{rng.integers(1 + i)}\n" for i in range(400)]
+    Path("edges").write_text("".join(rows))
+    assert "--ends" in plcourse("analyze edges --degrees").err
+    assert record_of(plcourse, "edges --degrees --ends 1 2")["n"] == 401
+
+
+def test_classes_of_magnitudes_get_a_hint_and_a_b_value(plcourse):
+    rows = [f"{m}.0-{m}.9,{9 * 10 ** (7 - m)}\n" for m in range(2, 8)]
+    for name in ("magnitude", "class"):
+        Path("quakes").write_text(f"{name},n\n" + "".join(rows))
+        assert "--magnitudes 0.1" in plcourse(f"analyze quakes {QUICK}").err
+    for flags in ("--magnitudes 0.1", "--binned --magnitudes 0.1"):
+        assert record_of(plcourse, f"quakes {flags}")["alpha"] == pytest.approx(2, abs=0.005)
+
+
+@pytest.mark.parametrize("step", ["0", "0.1"])
+def test_magnitudes_that_are_not_rounded_are_fitted_without_bins(plcourse, step):
+    magnitudes = (np.random.default_rng(2).exponential(0.45, 500) - 1).round(5)
+    np.savetxt("mags", magnitudes, fmt="%.5f")
+    record = record_of(plcourse, f"mags --magnitudes {step} --xmin -1")
+    aki = np.log10(np.e) / np.mean(magnitudes + 1)
+    assert (record["n"], record["alpha"] - 1) == (500, pytest.approx(aki))
+    assert f"as magnitudes from {magnitudes.min():g} to" in record["reading"]
+
+
+def test_the_counts_of_classes_are_never_fitted_as_values(plcourse):
+    Path("classes").write_text("size,firms,staff\n1-4,520,900\n5-9,181,1100\n10+,94,8000\n")
+    done = plcourse("analyze classes --column firms")
+    assert (done.status, "--counts" in done.err) == (2, True)

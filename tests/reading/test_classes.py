@@ -58,7 +58,7 @@ def test_any_order_a_total_and_grouped_counts():
         (["1-4", "5-9", "10+"], [9, -8, 7], r"line 3 \('5-9'\) the count is '-8'"),
         (["1-4", "5-9", "10+"], [0.5, 0.3, 0.2], "line 2 .* not shares"),
         (["1-4", "5+"], [9, 8], "line 3 .* only 2"),
-        (["1-4", "5-9", "10+", "unknown"], [9, 8, 7, 6], r"line 5 \('unknown'\)"),
+        (["1-4", "5-9", "10-19", "large"], [9, 8, 7, 6], r"line 5 \('large'\)"),
     ],
 )
 def test_a_faulty_row_is_named(classes, counts, message):

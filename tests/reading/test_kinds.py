@@ -103,3 +103,22 @@ def test_what_is_in_doubt_is_named(contents, options, message):
 @pytest.mark.parametrize("encoding", ["cp1251", "koi8-r", "cp866"])
 def test_one_russian_word_is_enough(word, encoding):
     assert read_sample(io.BytesIO(f"{word}\n5\n17\n230\n".encode(encoding))).name == word
+
+
+@pytest.mark.parametrize("cell", ["-Inf", "-inf", "−INF", "- inf", "-Infinity"])
+def test_minus_infinity_is_not_missing(cell):
+    with pytest.raises(ValueError, match="Line 3"):
+        read(f"size\n3\n{cell}\n8\n")
+
+
+def test_a_sample_shows_what_was_read():
+    shown = repr(read(table("size,fires\n", "{},{}"), counts="fires"))
+    assert "672 integer observations, 6 distinct, from 1 to 40" in shown
+    assert "read from 'size' (position 0), counted in 'fires' (position 1)" in shown
+
+
+def test_heaps_get_a_note():
+    sizes = np.random.default_rng(1).zipf(2, 2000)
+    for values, note in [(4 * sizes, "multiples of 4"), ([*sizes, *[30] * 60], "30 occurs")]:
+        assert note in read("\n".join(map(str, values))).notes[0]
+    assert read("\n".join(map(str, sizes))).notes == ()

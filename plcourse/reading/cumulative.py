@@ -1,0 +1,46 @@
+"""Counts that are running totals."""
+
+import re
+
+import numpy as np
+
+from plcourse.arrays import Array
+from plcourse.messages import option, refusal
+
+CUMULATIVE_NAME = re.compile(
+    r"(?<![a-z])(cum(?![a-z])|cumsum|c?cdf|a?[ck]um+ul)|running|at.?(least|most)|or.(more|less)"
+    r"|exceed|[≥≤]|[<>]=|накопл",
+    re.IGNORECASE,
+)
+
+
+def question(reason: str) -> ValueError:
+    """Return the error that asks whether the counts are running totals."""
+    return refusal(
+        f"{reason}, so the counts may be cumulative. Pass {option('cumulative', True)} if each "
+        f"count includes other rows, or {option('cumulative', False)} if it does not."
+    )
+
+
+def own_counts(
+    counts: Array, cumulative: bool | None, looks_so: bool, notes: list[str], fewest: int = 4
+) -> Array:
+    """Return each row's own count. The rows ascend in size; `fewest` of them can raise doubt."""
+    steps = np.diff(counts)
+    rises, falls = np.all(steps >= 0), np.all(steps <= 0)
+    if cumulative is None and not looks_so:
+        if counts.size >= fewest and rises and np.mean(steps > 0) > 0.5:
+            raise question("No count is less than that of a smaller size")
+        # True counts of rare sizes tie or rise by chance. A running total steps down to 1.
+        if counts.size >= 10 and np.all(steps < 0) and counts[-1] <= 2 and counts[-5] <= 10:
+            raise question("The counts fall in every row, down to the largest value")
+    if not (looks_so if cumulative is None else cumulative):
+        return counts
+    if not (rises or falls):
+        problem = "The counts are called cumulative, but both rise and fall. If they are not, pass "
+        raise refusal(problem, f"{option('cumulative', False)}.")
+    notes.append(
+        f"The counts were read as cumulative, each including the {'larger' if falls else 'smaller'}"
+        " sizes, and their differences were taken."
+    )
+    return np.append(-steps, counts[-1]) if falls else np.append(counts[0], steps)
