@@ -1,6 +1,7 @@
 """The degrees of a network, counted from its list of edges."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from itertools import count
 
@@ -19,6 +20,7 @@ UNDIRECTED, BIPARTITE = "% sym", "% bip"  # as KONECT marks its files
 _UNDIRECTED = re.compile(r"^% *sym\b|^%+MatrixMarket.*symmetric|^# *Undirected", re.MULTILINE)
 _MAY_REMOVE = re.compile(r"^% *(a?sym|bip) +(dynamic|unweighted|positive)", re.MULTILINE)
 _AS_FLOAT = re.compile(r"\d+[.,](?!000$)0+|\d(\.\d+)?[eE]\+\d\d")
+_SPOILT = re.compile(r"#[A-Z/0]+[!?]|-?inf|\w+ \d+", re.IGNORECASE)
 _SURELY_MISSING = {"NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", r"\N"}
 _WHO = re.compile(r"user|customer|author|actor|person|member|student|reader|buyer|player|plant")
 _WHAT = re.compile(
@@ -121,7 +123,7 @@ def _read_edges(table: TableReader, ends: list[int], bipartite: bool) -> tuple[A
     edges = np.array([np.concatenate(pieces) for pieces in found])
     same = np.arange(next(next_number))
     for numbers in numbering[: 1 + bipartite]:
-        _merge_names(dict(numbers), same, table.notes)
+        _merge_names(dict(numbers), same, table)
     edges = same[edges]
     is_edge = (edges >= 0).all(axis=0)
     if not is_edge.any():
@@ -131,12 +133,17 @@ def _read_edges(table: TableReader, ends: list[int], bipartite: bool) -> tuple[A
     return edges[:, is_edge], np.concatenate(signs)[is_edge if has_signs else slice(0)]
 
 
-def _merge_names(numbers: dict[str, int], same: Array, notes: list[str]) -> None:
-    """Point 3.0 to the node 3, and a missing value to -1."""
-    for name in list(filter(_AS_FLOAT.fullmatch, numbers)):
-        plain = stored_text(float(name.replace(",", ".")))
+def _merge_names(numbers: dict[str, int], same: Array, table: TableReader) -> None:
+    """Point other spellings, such as 3.0, to the node 3, and a missing value to -1."""
+    notes, words = table.notes, [n for n in numbers if not (n.isascii() and n.isdigit())]
+    for name in words:
+        plain = name if name.isascii() else unicodedata.normalize("NFKC", name)
+        plain = stored_text(float(plain.replace(",", "."))) if _AS_FLOAT.fullmatch(plain) else plain
         same[numbers[name]] = numbers.setdefault(plain, numbers[name])
-    gaps = [name for name in numbers if len(name) < 5 and not name.isdigit() and is_missing(name)]
+    if len(words) < 0.2 * len(numbers):
+        for name in (n for n in words if _SPOILT.fullmatch(n) or n in (table.layout.names or [])):
+            raise ValueError(f"The nodes are numbers, but one is {quoted(name)}. Mend that row.")
+    gaps = [name for name in words if len(name) < 5 and is_missing(name)]
     if gaps:
         others = numbers.keys() - gaps
         are_coded = all(map(has_digit, others))

@@ -7,11 +7,12 @@ from itertools import combinations
 from plcourse.messages import option, refusal
 from plcourse.reading import shapes
 from plcourse.reading.cells import is_blank, is_comment, is_date, is_hashtag, is_number
-from plcourse.reading.columns import TWO_COLUMNS
+from plcourse.reading.columns import TWO_COLUMNS, listed
 from plcourse.reading.labels import has_digit
 from plcourse.reading.layout import Layout, Row, commented_header, plain_name
 
 _FRACTION = re.compile(r"-?\d*\.\d*[1-9]\d*|\d+e-\d+")
+_ABOUT = re.compile(r"(?i)weight|score|rating|year|date|time(stamp)?|type|relation(ship)?")
 
 
 def edge_layout(head: list[Row], wanted: list[str], header: int | None) -> Layout | None:
@@ -91,39 +92,41 @@ def find_ends(layout: Layout) -> list[int]:
             "it with networkx, and pass graph.degree() to analyze. If two of its columns do hold "
             f"the edges, name them with {TWO_COLUMNS}."
         )
-    free = [c for c in range(min(layout.width, 8)) if not shapes.is_identifier(layout, c)]
-    free = free if layout.width > 2 and len(free) > 1 else [0, 1]
-    free = free[1:] if len(free) > 2 and layout.names and not layout.name(free[0]) else free
-    nodes = {c: set(layout.cells(c)) - {""} for c in free}
-    first, second = free[:2]
-    counts_rows = len(layout.sample) > 4 and shapes.is_numbering(shapes.numbers_in(layout, first))
-    is_measured = any(
-        all(is_date(cell) or _FRACTION.fullmatch(cell) for cell in layout.cells(c)[:3])
-        for c in free[:2]
+    free = [c for c in range(min(layout.width, 8)) if not _ABOUT.fullmatch(layout.name(c) or "")]
+    if len(free) > 2 and layout.names and (shapes.is_identifier(layout, 0) or not layout.name(0)):
+        free = [c for c in free if c]
+    if ends := _likely_ends(layout, free):
+        return ends
+    raise refusal(
+        f"It is not clear which two of {listed(layout)} hold the nodes. Name them with "
+        f"{TWO_COLUMNS}."
     )
-    if len(free) == 2 or (nodes[first] & nodes[second] and not counts_rows):
+
+
+def _likely_ends(layout: Layout, free: list[int]) -> list[int]:
+    """Return the first two columns, or the only two that share names; nothing if in doubt."""
+    if len(free) <= 2:
+        return free if len(free) == 2 else []
+    first, second = free[:2]
+    nodes = {c: set(layout.cells(c)) - {""} for c in free}
+    sharing = [[a, b] for a, b in combinations(free, 2) if len(nodes[a] & nodes[b]) > 1]
+    if len(layout.sample) > 4 and shapes.is_numbering(shapes.numbers_in(layout, first)):
+        return sharing[-1] if layout.names and sharing[-1:] == [free[1:]] else []
+    if nodes[first] & nodes[second] or layout.preamble.startswith("%"):
         return [first, second]
     are_numbers = {c: all(map(is_number, nodes[c])) for c in free}
-    others = [
-        [a, b]
-        for a, b in combinations(free[counts_rows:], 2)
-        if len(nodes[a] & nodes[b]) > 1
-        # Weights and ratings are among the numbers of the nodes by chance.
-        and not (are_numbers[first] and are_numbers[second] and a == first)
-        and (counts_rows or a <= second or not are_numbers[a])
-    ]
-    if len(others) == 1 and not are_numbers[others[0][0]] and others[0][0] <= second:
-        return others[0]
-    if others[:1] == [free[1:3]] and counts_rows and layout.names and len(free) == 3:
-        return others[0]
+    named = [[a, b] for a, b in sharing if a <= second and not are_numbers[a]]
+    if len(named) == 1:
+        return named[0]
+    # Weights may share numbers with nodes by chance. But edges seldom repeat, unlike (year, node).
+    pairs = set(zip(layout.cells(first), layout.cells(second), strict=False))
+    repeat = len(pairs) < 0.8 * len(layout.sample)
+    heads = (layout.cells(c)[:3] for c in (first, second))
+    is_measured = any(all(is_date(x) or _FRACTION.fullmatch(x) for x in cells) for cells in heads)
     is_relation = len(nodes[second]) < 4 < len(nodes[first]) and not are_numbers[second]
-    if others or counts_rows or is_measured or is_relation:
-        likely = " and ".join(map(layout.describe, others[0] if others else free[1:3]))
-        raise refusal(
-            f"The nodes may not be in the first two columns, but in {likely}, for example. Name "
-            f"the two columns with {TWO_COLUMNS}."
-        )
-    return [first, second]
+    is_mixed = are_numbers[first] != are_numbers[second]
+    in_doubt = named or is_measured or is_relation or (sharing and (repeat or is_mixed))
+    return [] if in_doubt else [first, second]
 
 
 def _other_form(layout: Layout) -> str | None:

@@ -15,6 +15,7 @@ from plcourse.reading.cells import (
     is_number,
     is_year,
     likely_value,
+    take_apart,
     units_in,
 )
 
@@ -127,8 +128,15 @@ def holds_classes(cells: list[str]) -> bool:
     ranges = [c for c in classes if c.is_range]
     if any(is_year(c.low) and (is_year(c.high) or len(c.high) <= 2) for c in ranges[:2]):
         return False
-    ends = sorted((likely_value(c.low), likely_value(c.high)) for c in ranges)
+    ends = sorted(map(_likely_ends, ranges))
     follow = Counter(a[1] <= b[0] for a, b in pairwise(ends))
     are_apart = follow[True] >= follow[False] and 2 * sum(a < b for a, b in ends) > len(ends)
-    n_open = sum(not (c.low and c.high) for c in classes)
-    return (are_apart and len(ranges) + n_open >= 2) or n_open >= max(3, len(classes) - 1)
+    bounds = [likely_value(c.low or c.high) for c in classes if not (c.low and c.high)]
+    all_open = len(bounds) >= max(3, len(classes) - 1) and max(bounds) >= 1.3 * min(bounds)
+    return (are_apart and len(ranges) + len(bounds) >= 2) or all_open
+
+
+def _likely_ends(written: SizeClass) -> tuple[float, float]:
+    low, high, top = likely_value(written.low), likely_value(written.high), take_apart(written.high)
+    scaled = low * 10**top.power if top else low  # as in 1–5 million
+    return scaled if scaled <= high else low, high

@@ -81,7 +81,9 @@ def counts_column(layout: Layout, values: int) -> int | None:
         both = np.isfinite(sizes) & np.isfinite(counts)
         if not both.any() or not _are_whole(counts[both]):
             continue
-        if layout.names:
+        if sizes.size < len(layout.sample):
+            pass  # months start again too, so a name is not enough
+        elif layout.names:
             if _COUNT_NAME.fullmatch(plain_name(layout.name(other) or "")):
                 return other
         elif layout.width == 2 and np.unique(counts).size < counts.size and _rises(sizes):

@@ -117,6 +117,9 @@ WORDS = "".join(f"{word(a)},{word(b)}\n" for a, b in GRAPH.edges)
         edges("source,target,weight\n", "{},{},1", "Total,,596\n\nSource: made up\n"),
         edges("% sym dynamic\n", "{} {} 1 {i}", "0 299 1 900\n299 0 -1 901\n"),
         edges("% asym unweighted\n", "{0} {1} +1 1\n{0} {1} -1 2\n{0} {1} +1 3"),
+        edges("year,who,whom\n", "2020,{},{}"),
+        edges("```csv\nfrom,to\n", "{},{}", "```\n"),
+        edges("", "Node {},Node\u00a0{}"),
         edges("% asym signed\n", "{} {} -1"),
     ],
     ids=lambda contents: contents[:24],
@@ -133,7 +136,7 @@ def test_edge_lists_as_they_are_published(contents):
         (edges("", "0.{i}1,{},{}"), {"column": (1, 2)}),
         (edges("", "{} likes {}"), {"column": (0, 2)}),
         (edges("when,who,whom\n", "2020-01-01,{},{}"), {"column": ("who", "WHOM")}),
-        (edges("year,who,whom\n", "2020,{},{}"), {"column": ("who", "whom")}),
+        (edges("wave,who,whom\n", "2020,{},{}"), {"column": ("who", "whom")}),
         ("ego,alter\n" + WORDS, {"header": 1}),
         (edges("lender_id,borrower_id\n", "{},{}"), {"bipartite": False}),
     ],
@@ -197,3 +200,9 @@ def test_namibia_is_a_node():
 def test_gephis_undirected_edges_have_no_in_degrees():
     with pytest.raises(ValueError, match="undirected"):
         degrees("Source,Target,Type\n1,2,Undirected\n2,3,Directed\n", "in")
+
+
+@pytest.mark.parametrize("row", ["3,#REF!", "inf,4", "source,target"])
+def test_a_spoilt_number_is_no_node(row):
+    with pytest.raises(ValueError, match="The nodes are numbers, but one is"):
+        degrees(edges("source,target\n", "{},{}", row))

@@ -74,11 +74,12 @@ def read(text, **options):
         ("0.1 to 0.9|1.0 to 9.9|10 to 49|50 to 69|70 or more", [0.05, 0.95, 9.95, 49.5, 69.5, INF]),
         ("bis 500 000|500 000 bis 1 Mio.|1 Mio. bis 2 Mio.|2 Mio. bis 5 Mio.|über 5 Mio.",
          [0, 5e5, 1e6, 2e6, 5e6, INF]),
+        ("< 1k|1-2k|2-5k|5-10k|> 10k", [0, 1000, 2000, 5000, 10_000, INF]),
         ("<$1m|$1m-$1.9m|$2m-$4.9m|$5m-$9.9m|$10m+", [0, 0.95e6, 1.95e6, 4.95e6, 9.95e6, INF]),
     ],
 )  # fmt: skip
 def test_labels(labels, edges):
-    for text in (table(labels), table("|".join(labels.split("|")), head="Table 3\n\nsize;firms")):
+    for text in (table(labels), table(labels, head="Table 3\n\nsize;firms")):
         bins = read(text)
         assert (bins.edges.tolist(), bins.counts.tolist()) == (pytest.approx(edges), COUNTS)
 
@@ -283,6 +284,7 @@ def test_classes_of_magnitudes_may_be_negative():
         "Jan-20|Feb-20|Mar-20|Apr-20|May-20",
         "09:00|10:00|11:30|14:00|20:00",
         "3-1|2-0|4-2|1-0|5-3",
+        "GT1001|GT1002|GT1003|GT1004|GT1005",
         "A12|B7|C230|D4|E91",
     ],
 )
