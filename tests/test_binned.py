@@ -1,11 +1,10 @@
 """Bins: how they are made, and their fits against plain likelihoods and known values."""
 
+import io
 import json
 import pickle
 
 import matplotlib.pyplot as plt
-import io
-
 import numpy as np
 import pytest
 from scipy import optimize, stats

@@ -3,7 +3,6 @@
 import math
 import zipfile
 from collections.abc import Iterator
-from dataclasses import replace
 from tokenize import TokenError
 from typing import IO, Any
 
@@ -13,8 +12,7 @@ from scipy import sparse
 from plcourse.arrays import Array
 from plcourse.messages import refusal
 from plcourse.reading.cells import stored_text
-from plcourse.reading.degrees import BIPARTITE, UNDIRECTED
-from plcourse.reading.layout import HEAD_ROWS, plain_name, stored_layout
+from plcourse.reading.layout import BIPARTITE, HEAD_ROWS, UNDIRECTED, plain_name, stored_layout
 from plcourse.reading.source import check_size, library, whole_limit
 from plcourse.reading.table import Cells, ColumnReader, Request
 
@@ -44,21 +42,16 @@ def open_npz(stream: IO[bytes], request: Request) -> ColumnReader:
 def array_table(arrays: dict[str, Any], request: Request) -> ColumnReader:
     """Lay named arrays side by side. Column 2 of the matrix x is called x.2."""
     wanted = {plain_name(name).partition(".")[0] for name in request.wanted}
-    matrices = {
-        name: array
-        for name, array in arrays.items()
-        if (not wanted or plain_name(name) in wanted)
-        and (
-            sparse.issparse(array)
-            or (request.is_network and array.shape == (len(array),) * 2 > (4, 4))
-        )
-    }
-    if len(matrices) > 1:
-        raise ValueError(f"The file holds the matrices {list(matrices)}. Save one on its own.")
-    for matrix in matrices.values():
-        return matrix_table(matrix, is_symmetric=False)
+    square = [n for n, a in arrays.items() if a.ndim == 2 and a.shape[0] == a.shape[1] > 4]
+    matrices = [name for name, array in arrays.items() if sparse.issparse(array)]
+    matrices = (square or matrices) if request.is_network else matrices * (len(arrays) == 1)
+    if len(matrices) > 1 or any(name.endswith("indptr") for name in arrays):
+        raise ValueError("The file holds several matrices, or the parts of one. Save one alone.")
+    if matrices:
+        return matrix_table(arrays[matrices[0]], is_symmetric=False)
     columns: dict[str, Array] = {}
     for name, array in arrays.items():
+        array = array.data if sparse.issparse(array) else array
         if array.ndim == 2 and request.is_network and len(array) == 2 < array.shape[1] - 1:
             array = array.T  # as PyTorch Geometric stores edges
         array = array.reshape(-1) if array.size == max(array.shape, default=1) else array
@@ -66,8 +59,8 @@ def array_table(arrays: dict[str, Any], request: Request) -> ColumnReader:
             if wanted and plain_name(name) not in wanted:
                 continue
             raise ValueError(
-                f"The array {name} has shape {array.shape}, which is not a table of a few columns. "
-                "Save the one column; or save array.ravel() if every entry is an observation."
+                f"An array has shape {array.shape}, which is not a table of a few columns. Save "
+                "the columns that you need; or array.ravel() if every entry is an observation."
             )
         parts = {f: array[f] for f in array.dtype.names or () if array[f].ndim == 1}
         parts = parts or ({"": array} if array.ndim == 1 else dict(enumerate(array.T)))
@@ -100,8 +93,8 @@ def _stored(columns: dict[str, Array], preamble: str = "") -> ColumnReader:
             yield piece if piece.dtype.kind in "iuf" else array_texts(piece)
 
     names = None if all(name.isdecimal() or not name for name in columns) else list(columns)
-    layout = stored_layout(names, [array_texts(column[:HEAD_ROWS]) for column in columns.values()])
-    return ColumnReader(replace(layout, preamble=preamble), [], fetch)
+    heads = [array_texts(column[:HEAD_ROWS]) for column in columns.values()]
+    return ColumnReader(stored_layout(names, heads, preamble), [], fetch)
 
 
 def array_texts(column: Array) -> list[str]:

@@ -140,6 +140,13 @@ def likely_value(cell: str) -> float:
     return math.nan if printed is None or value is None else value * 10**printed.power
 
 
+def value_of(cell: str, decimal: str) -> float:
+    """Return the number that is printed in a cell, or NaN."""
+    printed = take_apart(cell)
+    value = None if printed is None else to_number(printed.digits, decimal)
+    return float(f"{value * 10**printed.power:.15g}") if printed and value is not None else math.nan
+
+
 def units_in(text: str) -> frozenset[str]:
     """Return the currencies and units that are written in a text."""
     return frozenset(match[0].removesuffix("s") or "s" for match in _ANY_UNIT.finditer(text))

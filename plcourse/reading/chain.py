@@ -10,7 +10,7 @@ import numpy as np
 
 from plcourse.arrays import Array
 from plcourse.messages import Message, option
-from plcourse.reading.cells import take_apart, to_number
+from plcourse.reading.cells import take_apart, value_of
 from plcourse.reading.cumulative import own_counts, question
 from plcourse.reading.labels import SizeClass
 
@@ -47,22 +47,22 @@ class _Class(NamedTuple):
 
 def settled_chain(entries: list[Entry], decimal: str | None, hints: Hints) -> Chain:
     """Try each decimal mark. Classes such as 1,000–4,999 form a chain with only one of them."""
-    readings, failures = [], []
+    readings, failures = {}, []
     for mark in decimal or ".,":
         try:
-            readings.append(_chain(entries, mark, hints))
+            readings[mark] = _chain(entries, mark, hints)
         except ValueError as failure:
             failures.append(failure)
     if not readings:
         raise next((f for f in failures if "must be numbers" not in str(f)), failures[0])
-    chain, other = readings[0], readings[-1]
-    if differing := [(a, b) for a, b in zip(chain.edges, other.edges, strict=False) if a != b]:
-        doubt = (
-            "A comma was read as grouping thousands, and a point as the decimal mark, so that one "
-            "edge is {:g} and not {:g}. For the other reading, pass ".format(*differing[-1])
+    # If both fit, 5.000 is five thousand: few tables give every limit to three decimals.
+    mark, *others = sorted(readings, key=lambda one: readings[one].edges, reverse=True)
+    if others and readings[others[0]].edges != readings[mark].edges:
+        doubt = f"{others[0]!r} in the classes was read as grouping thousands. If it is the decimal"
+        readings[mark].notes.insert(
+            0, Message(f"{doubt} mark, pass {option('decimal', others[0])}.")
         )
-        chain.notes.insert(0, Message(doubt, f"{option('decimal', ',')}."))
-    return chain
+    return readings[mark]
 
 
 def _chain(entries: list[Entry], decimal: str, hints: Hints) -> Chain:
@@ -83,13 +83,6 @@ def _chain(entries: list[Entry], decimal: str, hints: Hints) -> Chain:
     return Chain(edges, counts, [*notes, note])
 
 
-def value_of(cell: str, decimal: str) -> float:
-    """Return the number that is printed in a cell, or NaN."""
-    printed = take_apart(cell)
-    value = None if printed is None else to_number(printed.digits, decimal)
-    return float(f"{value * 10**printed.power:.15g}") if printed and value is not None else math.nan
-
-
 def _parsed(entry: Entry, decimal: str, shares_scales: bool) -> _Class:
     low = value_of(entry.written.low, decimal) if entry.written.low else -math.inf
     high = value_of(entry.written.high, decimal) if entry.written.high else math.inf
@@ -104,9 +97,12 @@ def _parsed(entry: Entry, decimal: str, shares_scales: bool) -> _Class:
 def _with_open_ends(classes: list[_Class]) -> list[_Class]:
     """Sort the classes. At either end, a lone number with words of its own is a bound."""
     classes = sorted(classes, key=lambda c: (c.low, c.high))
-    usual = {word for c in classes if c.entry.written.is_range for word in c.entry.written.words}
     first, second, *_, last = classes
-    if first.low == first.high and (first.entry.written.words - usual or first.low < 0):
+    inner = [c for c in classes if c.entry.written.is_range] or classes[1:-1]
+    usual = {word for c in inner for word in c.entry.written.words}
+    if first.low == first.high < second.high and (
+        first.entry.written.words - usual or first.low < 0
+    ):
         is_dash = first.low < 0 and 0 <= second.low + first.low <= 1  # -4 above 5-9
         classes[0] = _Class(-math.inf, abs(first.high) if is_dash else first.high, first.entry)
     if last.low == last.high and last.entry.written.words - usual:
@@ -163,7 +159,7 @@ def _from_lone_numbers(
         ]
     could_run = np.all(np.diff(counts[kept]) * (1 if end == "upper" else -1) >= 0)
     looks_so = hints.looks_cumulative or bool(said and could_run)
-    wordings = {c.entry.written.words for c in inner}
+    wordings = {c.entry.written.words for c in classes}
     is_doubtful = said == "lower" or (could_run and len(wordings) == 1 and any(wordings))
     if hints.cumulative is None and is_doubtful and not looks_so:
         raise question(f"The labels are worded like that in {inner[0].entry.place}")
@@ -196,7 +192,7 @@ def _steps(classes: list[_Class]) -> tuple[list[float], list[float], float]:
     for (before, after), gap in zip(pairwise(classes), gaps, strict=True):
         left, right = before.entry.written, after.entry.written
         are_included = left.includes_high and right.includes_low
-        is_digit = _is_decimal(gap) or gap == min(_last_digit(left.high), _last_digit(right.low))
+        is_digit = _is_decimal(gap) or gap in (_last_digit(left.high), _last_digit(right.low))
         is_no_class = gap == finest or times[gap] > 1 or gap <= 0.15 * after.low
         steps.append(gap if are_included and is_digit and is_no_class else 0.0)
         n_touching += are_included and not gap and math.isfinite(after.high - before.low)

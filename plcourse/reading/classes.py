@@ -10,10 +10,17 @@ import numpy as np
 from plcourse.binned import BinnedSample
 from plcourse.messages import Message, option, refusal
 from plcourse.reading import shapes
-from plcourse.reading.cells import is_missing, is_number, is_total, quoted, take_apart, units_in
-from plcourse.reading.chain import Chain, Entry, Hints, settled_chain, value_of
+from plcourse.reading.cells import (
+    is_number,
+    is_total,
+    quoted,
+    take_apart,
+    units_in,
+    value_of,
+)
+from plcourse.reading.chain import Chain, Entry, Hints, settled_chain
 from plcourse.reading.columns import TWO_COLUMNS, Column, listed, locate
-from plcourse.reading.cumulative import CUMULATIVE_NAME
+from plcourse.reading.cumulative import is_named_cumulative
 from plcourse.reading.formats import open_table
 from plcourse.reading.labels import SizeClass, bare_labels, has_digit, holds_classes, size_class
 from plcourse.reading.layout import Layout
@@ -24,13 +31,14 @@ from plcourse.reading.table import TableReader, as_texts
 _FEWEST_CLASSES, _MOST_ROWS = 3, 100_000
 _GROUPED_COUNT = re.compile(r"[1-9]\d{0,2}(?:([.,])\d{3})(?:\1\d{3})*")
 _SHARE_NAME = re.compile(r"%|per ?cent|pct|share|fraction|proportion|доля|процент", re.IGNORECASE)
-_OPEN_END = re.compile(r"[-+]?(inf(inity)?|∞)|\+|(or |and )?(more|over|above|up)", re.IGNORECASE)
 _NOT_STATED = re.compile(
     r"\b(not |un)(stated|known|specified|reported|available|classified|applicable)|missing|refused"
     r"|no (answer|data|response)|don.t know|angabe|unbekannt|inconnu|sin datos|не указ|нет данных",
     re.IGNORECASE,
 )
-_NOTHING = re.compile(r"(no|none|nil|zero|without|loss|deficit|keine?|ohne|sans|sin|без)\b", re.I)
+_NOTHING = re.compile(
+    r"(with )?(non?|none|negative|nil|zero|without|loss|deficit|keine?|ohne|sans|sin|без)\b", re.I
+)
 
 
 class _Row(NamedTuple):
@@ -94,7 +102,7 @@ def read_binned(
             rows, names, origin = list(_across(layout)), ["", ""], "size classes across the page"
         else:
             ends = [locate(layout, "column", c) for c in given if c is not None]
-            ends = ends or _find_ends(layout)
+            ends = ends or _find_ends(layout, counts)
             tally = _find_counts(layout, ends, counts)
             if counts is None and layout.width > len(ends) + 1:
                 notes.append(f"The counts come from {layout.describe(tally)}.")
@@ -104,7 +112,7 @@ def read_binned(
             origin += f", counted in {layout.describe(tally)}"
     entries, others = _entries(rows, notes)
     tallies = [entry.tally for entry in entries]
-    looks_cumulative = any(map(CUMULATIVE_NAME.search, names)) or any(
+    looks_cumulative = is_named_cumulative(*names) or any(
         is_total(row.labels[0]) and _count(row.count_cell) == max(tallies) < sum(tallies)
         for row in others
     )
@@ -148,20 +156,26 @@ def _set_aside(rows: list[_Row], n_classed: float, notes: list[str]) -> tuple[fl
     for row in (row for row in rows if row not in missing + zero):
         adds_up = np.isclose(sums, count := _count(row.count_cell), rtol=1e-3, atol=0).any()
         if not (adds_up or is_total(row.labels[0]) or re.match(r"(?i)all\b", row.labels[0])):
-            raise ValueError(
-                f"In {row.place} there is no size class. Write it like 5-9 or 50+, or delete it."
-            )
+            raise _no_class(row)
         remark = "" if adds_up else f" It is {count:,.0f}, but the classes hold {n_classed:,.0f}."
         notes.append(f"The total in {row.place} was left out.{remark}")
     return n_missing, n_zero
 
 
-def _find_ends(layout: Layout) -> list[int]:
+def _no_class(row: _Row) -> ValueError:
+    return ValueError(
+        f"In {row.place} there is no size class. Write it like 5-9 or 50+, or delete it."
+    )
+
+
+def _find_ends(layout: Layout, counts: Column) -> list[int]:
     if found := shapes.class_columns(layout):
         return found
     texts = [c for c in range(layout.width) if c not in layout.numeric]
     labels = [c for c in texts if any(map(size_class, layout.cells(c)))]
     numeric = [c for c in layout.numeric if not shapes.is_identifier(layout, c)]
+    if counts is not None:  # they come last, wherever they stand
+        numeric.sort(key=locate(layout, "counts", counts).__eq__)
     named = [c for c in numeric if shapes.named_end(layout.name(c) or "")]
     if len(labels) == 1 or (not labels and (len(numeric) in (2, 3) or len(named) in (1, 2))):
         return labels or named or numeric[:-1]
@@ -176,8 +190,12 @@ def _find_counts(layout: Layout, ends: list[int], given: Column) -> int:
     if given is not None:
         return locate(layout, "counts", given)
     found = [c for c in layout.numeric if c not in ends and not shapes.is_identifier(layout, c)]
-    for unlikely in (_SHARE_NAME, CUMULATIVE_NAME, re.compile("(?i)^(year|jahr|год)$")):
-        found = [c for c in found if not unlikely.search(layout.name(c) or "")] or found
+    for unlikely in (
+        _SHARE_NAME.search,
+        is_named_cumulative,
+        re.compile("(?i)year|jahr|год").fullmatch,
+    ):
+        found = [c for c in found if not unlikely(layout.name(c) or "")] or found
     found = [c for c in found if len(set(layout.cells(c))) > 1] or found
     if len(found) != 1:
         choices = f"The counts could be in any of {listed(layout, found)}. Choose one with "
@@ -210,6 +228,8 @@ def _across(layout: Layout) -> Iterator[_Row]:
 
 
 def _down(table: TableReader, tally: int, ends: list[int]) -> list[_Row]:
+    if (name := table.layout.name(ends[0])) and (table.layout.names or []).count(name) > 1:
+        raise ValueError(f"Tables of {quoted(name)} stand side by side. Put one under the other.")
     seen: dict[str, int] = {}
     for line, cells in table.layout.sample:
         label = " to ".join(cells[end].strip() for end in ends if end < len(cells))
@@ -248,6 +268,8 @@ def _entries(rows: list[_Row], notes: list[str]) -> tuple[list[Entry], list[_Row
             )
         elif written:
             entries.append(Entry(row.place, written, count))
+        elif has_digit(row.labels[0]) and not is_total(row.labels[0]) and len(entries) > 1:
+            raise _no_class(row)
         else:
             others.append(row)
     if len(entries) < _FEWEST_CLASSES:
@@ -269,9 +291,7 @@ def _entries(rows: list[_Row], notes: list[str]) -> tuple[list[Entry], list[_Row
 def _written(cells: list[str]) -> SizeClass | None:
     if len(cells) == 1 and not is_number(cells[0]):
         return None if is_total(cells[0]) else size_class(cells[0])
-    low, high = (
-        "" if is_missing(c) or _OPEN_END.fullmatch(c) else c for c in (cells[0], cells[-1])
-    )
+    low, high = (cell if has_digit(cell) else "" for cell in (cells[0], cells[-1]))
     is_class = (low or high) and all(is_number(end) for end in (low, high) if end)
     return SizeClass(low, high, units=units_in(f"{low} {high}")) if is_class else None
 

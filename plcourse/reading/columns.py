@@ -87,7 +87,7 @@ def _refuse_size_classes(layout: Layout, column: Column, counts: Column) -> None
 
 def _only_choice(layout: Layout, tally: list[int], counts: Column) -> int:
     """Return the one column that can hold the values, or ask."""
-    free = [c for c in range(layout.width) if c not in tally]
+    free = [c for c in range(layout.width) if c not in [*tally, *layout.tested]]
     numeric = [c for c in free if c in layout.numeric]
     numeric = [c for c in numeric if not shapes.is_identifier(layout, c)] or numeric
     only_labels = all(shapes.may_be_label(layout, c) for c in numeric)
@@ -118,8 +118,6 @@ def _only_choice(layout: Layout, tally: list[int], counts: Column) -> int:
 def _may_be_values(layout: Layout, position: int, only_labels: bool) -> bool:
     """Say whether a column that was not read as numbers could still be the one meant."""
     cells = [cell for cell in layout.cells(position) if not is_missing(cell)]
-    if all(map(is_number, cells)):
-        return False  # rows were chosen by it
     if only_labels:  # then any column with figures in it is a better guess
         with_figures = sum(bool(re.search(r"\d", cell)) and not is_date(cell) for cell in cells)
         return 3 * with_figures > len(cells)
@@ -148,9 +146,14 @@ def check_first_row(layout: Layout, position: int) -> list[str]:
     return []
 
 
-def edge_notes(layout: Layout, position: int) -> list[str]:
-    """Warn if the chosen column seems to name the nodes of a network."""
-    return [_EDGE_ADVICE] if position in shapes.named_ends(layout.names) else []
+def choice_notes(layout: Layout, position: int) -> list[str]:
+    """Warn if the chosen column seems to name the nodes of a network, or has a nested namesake."""
+    names = (layout.name(c) or "" for c in layout.numeric)
+    nested = [name for name in names if name.endswith(f".{layout.name(position)}")]
+    notes = [
+        f"There is also a nested column {quoted(name)}, which was not read." for name in nested
+    ]
+    return notes + [_EDGE_ADVICE] * (position in shapes.named_ends(layout.names))
 
 
 def _begins_with_years(layout: Layout, position: int) -> bool:

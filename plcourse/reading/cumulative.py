@@ -7,11 +7,16 @@ import numpy as np
 from plcourse.arrays import Array
 from plcourse.messages import option, refusal
 
-CUMULATIVE_NAME = re.compile(
-    r"(?<![a-z])(cum(?![a-z])|cumsum|c?cdf|a?[ck]um+ul)|running|at.?(least|most)|or.(more|less)"
-    r"|exceed|[≥≤]|[<>]=|накопл",
+_THRESHOLD = r"at.?(least|most)|or.(more|less)|[≥≤]|[<>]="
+_RUNNING = re.compile(
+    rf"{_THRESHOLD}|(\b|_|^n)a?c?[ck]um(?!b)|cdf|running|exceed|larger|greater|_ge\b|\(>|накопл|累",
     re.IGNORECASE,
 )
+
+
+def is_named_cumulative(counts: str, sizes: str = "") -> bool:
+    """Say whether the name of the counts, or that of the sizes, makes them running totals."""
+    return bool(_RUNNING.search(counts) or re.search(_THRESHOLD, sizes, re.IGNORECASE))
 
 
 def question(reason: str) -> ValueError:

@@ -12,21 +12,21 @@ from plcourse.messages import Message, option, refusal
 from plcourse.reading.cells import is_missing, is_number, quoted, stored_text
 from plcourse.reading.labels import has_digit
 from plcourse.reading.layout import Layout, plain_name
-from plcourse.reading.shapes import paired_ends
+from plcourse.reading.shapes import numbers_in, paired_ends
 from plcourse.reading.table import TableReader, as_texts
 
 KINDS = ("total", "in", "out")
-UNDIRECTED, BIPARTITE = "% sym", "% bip"  # as KONECT marks its files
 _UNDIRECTED = re.compile(r"^% *sym\b|^%+MatrixMarket.*symmetric|^# *Undirected", re.MULTILINE)
 _MAY_REMOVE = re.compile(r"^% *(a?sym|bip) +(dynamic|unweighted|positive)", re.MULTILINE)
 _AS_FLOAT = re.compile(r"\d+[.,](?!000$)0+|\d(\.\d+)?[eE]\+\d\d")
 _SPOILT = re.compile(r"#[A-Z/0]+[!?]|-?inf|\w+ \d+", re.IGNORECASE)
 _SURELY_MISSING = {"NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", r"\N"}
-_WHO = re.compile(r"user|customer|author|actor|person|member|student|reader|buyer|player|plant")
-_WHAT = re.compile(
-    r"movie|film|item|product|book|paper|article|song|track|group|course|team|pollin"
+_WHO = re.compile(
+    r"user|customer|author|actor|person|member|student|reader|buyer|player|plant|patient"
 )
-_PEER = re.compile(r"friend|follow|contact|neighbo|partner|other|peer|parent|child|cit|call")
+_WHAT = re.compile(
+    r"movie|film|item|product|book|paper|article|song|track|group|course|team|pollin|isbn|doctor|artist|business|shop|store|tag\b|event"
+)
 
 
 def read_degrees(table: TableReader, ends: list[int], kind: str, bipartite: bool | None) -> Array:
@@ -87,18 +87,15 @@ def _is_bipartite(layout: Layout, ends: list[int], notes: list[str]) -> bool:
     names = [plain_name(layout.name(end) or "") for end in ends]
     if re.search(r"^% *bip\b", layout.preamble, re.MULTILINE):
         return True
-    if not all(names) or paired_ends(names) or any(map(_PEER.search, names)):
+    if not all(names) or paired_ends(names):
         return False
     if any(
         _WHO.search(a) and _WHAT.search(b) and not _WHO.search(b) for a, b in [names, names[::-1]]
     ):
         return True
     if all(is_number(layout.cells(end)[0]) for end in ends) and names[0][:3] != names[1][:3]:
-        doubt = f"If {quoted(names[0])} and {quoted(names[1])} are different kinds of node, pass "
-        advice = Message(doubt, f"{option('bipartite', True)}")
-        if all(name.endswith("id") for name in names):
-            raise refusal(advice, f"; if they are one kind, {option('bipartite', False)}.")
-        notes.append(Message(advice, ". They were read as one kind."))
+        doubt = f"{quoted(names[0])} and {quoted(names[1])} were read as one kind of node."
+        notes.append(Message(f"{doubt} If they are two kinds, pass {option('bipartite', True)}."))
     return False
 
 
@@ -126,6 +123,10 @@ def _read_edges(table: TableReader, ends: list[int], bipartite: bool) -> tuple[A
         _merge_names(dict(numbers), same, table)
     edges = same[edges]
     is_edge = (edges >= 0).all(axis=0)
+    header = [[one.get(layout.name(c) or "", -1)] for one, c in zip(numbering, ends, strict=True)]
+    if (is_header := (edges == header).all(axis=0) & is_edge).any():
+        table.notes.append(f"{is_header.sum():,} repeat(s) of the header were left out.")
+    is_edge &= ~is_header
     if not is_edge.any():
         raise ValueError("Every edge has a missing node. Check that this is an edge list.")
     if is_edge[0] and not (layout.names or layout.is_header_given or table.line_word == "Item"):
@@ -141,7 +142,7 @@ def _merge_names(numbers: dict[str, int], same: Array, table: TableReader) -> No
         plain = stored_text(float(plain.replace(",", "."))) if _AS_FLOAT.fullmatch(plain) else plain
         same[numbers[name]] = numbers.setdefault(plain, numbers[name])
     if len(words) < 0.2 * len(numbers):
-        for name in (n for n in words if _SPOILT.fullmatch(n) or n in (table.layout.names or [])):
+        for name in filter(_SPOILT.fullmatch, words):
             raise ValueError(f"The nodes are numbers, but one is {quoted(name)}. Mend that row.")
     gaps = [name for name in words if len(name) < 5 and is_missing(name)]
     if gaps:
@@ -161,14 +162,14 @@ def _first_row_is_edge(table: TableReader, edges: Array) -> bool:
     (line, cells), times_listed = table.layout.sample[0], np.bincount(edges.ravel())
     sizes = [int(cell) for cell in cells if cell.strip().isdecimal()]
     n_edges, n_nodes = edges.shape[1] - 1, np.count_nonzero(np.bincount(edges[:, 1:].ravel()))
-    if len(sizes) > 1 and n_edges > 4:
-        for stated, nodes in [(sizes[-1], sizes[:-1]), (sizes[0], sizes[1:])]:
-            if (
-                n_edges in (stated, 2 * stated)
-                and n_nodes <= max(nodes[0], sum(nodes[:2])) <= 4 * n_nodes
-            ):
-                table.notes.append(f"Line {line} gives the size of the network, and is no edge.")
-                return False
+    for stated, nodes in [(sizes[-1], sizes[:-1]), (sizes[0], sizes[1:])] if sizes[1:] else []:
+        most = max(nodes[0], sum(nodes[:2]))
+        fits = n_edges > 9 or (
+            n_edges > 4 and most == n_nodes >= numbers_in(table.layout, 0)[1:].max()
+        )
+        if n_edges in (stated, 2 * stated) and n_nodes <= most <= 4 * n_nodes and fits:
+            table.notes.append(f"Line {line} gives the size of the network, and is no edge.")
+            return False
     if not is_number(cells[0]):
         row, advice = f"The row that begins {quoted(cells[0])}", option("header", line)
         if n_edges > 4 and (times_listed[edges[:, 0]] == 1).all() and not has_digit(cells[0]):

@@ -10,6 +10,7 @@ from itertools import chain
 from plcourse.messages import option, refusal
 from plcourse.reading.cells import COMMENT_MARKS, is_number, quoted
 from plcourse.reading.edges import edge_layout
+from plcourse.reading.labels import holds_classes
 from plcourse.reading.layout import Layout, Row, find_layout
 from plcourse.reading.table import Request
 
@@ -156,6 +157,9 @@ def find_delimiter(head: list[str], request: Request) -> tuple[str, Layout] | No
         elif layout.is_named or layout.first_line <= commas.first_line:
             return delimiter, layout
 
+    if commas and commas.is_named and commas.is_regular and holds_classes(commas.cells(0)):
+        return ",", commas  # labels such as "5 to 9" would split at their spaces too
+
     # A comma or a space may separate cells, or be part of one number.
     fitting = {d: t for d, t in layouts.items() if _fits(d, t, request)}
     fitting = {d: layout for d, layout in fitting.items() if layout.is_named} or fitting
@@ -178,7 +182,8 @@ def _edge_delimiter(head: list[str], request: Request) -> tuple[str, Layout] | N
     data = [text.partition("{")[0].strip() for text in data or head]
     usual = (d for d in "\t;,|" if 2 * sum(d in text for text in data) > len(data))
     delimiter = request.delimiter or next(usual, SPACES)
-    if request.delimiter is None and delimiter == "\t" and not any(" " in text for text in data):
+    named = [text for text in head if text.count("\t") > 1] or data  # perhaps in a comment
+    if not request.delimiter and delimiter == "\t" and " " not in "".join(data + named[:1]):
         delimiter = SPACES  # which also takes the tabs that align
     if delimiter == "\t" and all(len(text.partition("\t")[0].split()) == 2 for text in data):
         are_nodes = all(node.isdecimal() for text in data for node in text.split()[:2])

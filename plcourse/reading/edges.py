@@ -2,17 +2,23 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
+from functools import partial
 from itertools import combinations
+
+import numpy as np
 
 from plcourse.messages import option, refusal
 from plcourse.reading import shapes
 from plcourse.reading.cells import is_blank, is_comment, is_date, is_hashtag, is_number
 from plcourse.reading.columns import TWO_COLUMNS, listed
 from plcourse.reading.labels import has_digit
-from plcourse.reading.layout import Layout, Row, commented_header, plain_name
+from plcourse.reading.layout import Layout, Row, plain_name
 
 _FRACTION = re.compile(r"-?\d*\.\d*[1-9]\d*|\d+e-\d+")
-_ABOUT = re.compile(r"(?i)weight|score|rating|year|date|time(stamp)?|type|relation(ship)?")
+_ABOUT = re.compile(
+    r"(?i)weight|score|rating|year|date|time(stamp)?|type|relation(ship)?|layer|row|edge"
+)
 
 
 def edge_layout(head: list[Row], wanted: list[str], header: int | None) -> Layout | None:
@@ -32,26 +38,18 @@ def edge_layout(head: list[Row], wanted: list[str], header: int | None) -> Layou
     if not sample or max(len(row.cells) for row in sample) < 2:
         return None
     above = [row for row in filled if row.line < sample[0].line]
-    title = commented_header(filled, sample[0].line, width)
-    if title and not (header or shapes.paired_ends(title.cells) or wanted):
-        title = None
-    title = title or next((row for row in above if row.line == header), None)
-    names = title and [cell.strip() for cell in title.cells]
-    if names and len(names) == width - 1 and sample[0].cells[0] == "1" and width > 2:
-        names = ["", *names]  # R leaves out the name of its row numbers
+    names = [cell.strip() for row in above if row.line == header for cell in row.cells]
+    if above and is_comment(last := above[-1].cells) and header in (0, above[-1].line):
+        cells = [last[0].strip(" #%/"), *map(str.strip, last[1:])]
+        cells = cells if cells[0] else cells[1:]
+        if header or (len(cells) == width and (wanted or shapes.paired_ends(cells))):
+            names = cells
+    if len(names) == width - 1 > 1 and sample[0].cells[0] in ("0", "1"):
+        names = ["", *names]  # R and pandas leave out the name of the row numbers
     n_above = sum(not is_comment(row.cells) and row.line != header for row in above)
     preamble = "\n".join(" ".join(row.cells) for row in above)
-    width = max(width, len(names or []), 2)
-    return Layout(
-        names,
-        width,
-        [],
-        sample,
-        n_above,
-        preamble=preamble,
-        are_words=not are_numbers,
-        is_header_given=is_given,
-    )
+    layout = Layout(names or None, max(width, len(names), 2), [], sample, n_above)
+    return replace(layout, preamble=preamble, are_words=not are_numbers, is_header_given=is_given)
 
 
 def _find_header(rows: list[Row], wanted: list[str], width: int | None) -> tuple[int, list[Row]]:
@@ -59,7 +57,9 @@ def _find_header(rows: list[Row], wanted: list[str], width: int | None) -> tuple
     for position, (line, cells) in enumerate(rows[:20]):
         names = [plain_name(cell) for cell in cells]
         ends = [cells[c].strip() for c in shapes.paired_ends(names)]
-        below = {cell.strip() for row in rows[position + 1 :] for cell in row.cells}
+        below = {
+            cell.strip() for row in rows[position:] if row.cells != cells for cell in row.cells
+        }
         if (ends and below.isdisjoint(ends)) or (
             wanted and set(map(plain_name, wanted)) <= set(names)
         ):
@@ -67,7 +67,9 @@ def _find_header(rows: list[Row], wanted: list[str], width: int | None) -> tuple
     while len(rows) > 1:
         first, second = rows[0].cells, rows[1].cells
         is_text = width and first[0].strip() and not is_number(first[0])
-        is_title = is_text and (len(first) != width or not any(map(is_number, second)))
+        is_title = is_text and (
+            len(first) not in (width, (width or 0) - 1) or not any(map(is_number, second))
+        )
         if not is_title and len(list(filter(str.strip, first))) > 1:
             break
         rows = rows[1:]
@@ -84,18 +86,22 @@ def find_ends(layout: Layout) -> list[int]:
     """Return the two columns of nodes, or say what else the table seems to be."""
     if layout.width < 2:
         raise refusal(f"{option('degrees')} needs two nodes in each row, but there is one column.")
-    if named := shapes.paired_ends(layout.names):
-        return named
-    if form := _other_form(layout):
+    named = shapes.named_ends([name.lstrip("#") for name in layout.names or []])
+    if not named and (form := _other_form(layout)):
         raise refusal(
-            f"This seems to be {form}, and not one edge a row. Save it as a list of edges; or load "
-            "it with networkx, and pass graph.degree() to analyze. If two of its columns do hold "
-            f"the edges, name them with {TWO_COLUMNS}."
+            f"This seems to be {form}. Save it with two nodes a row; or load it with networkx, and "
+            "pass graph.degree() to analyze. If two of its columns do hold the edges, name them "
+            f"with {TWO_COLUMNS}."
         )
     free = [c for c in range(min(layout.width, 8)) if not _ABOUT.fullmatch(layout.name(c) or "")]
+    free = [c for c in free if c not in layout.tested]
     if len(free) > 2 and layout.names and (shapes.is_identifier(layout, 0) or not layout.name(0)):
         free = [c for c in free if c]
-    if ends := _likely_ends(layout, free):
+    overlap = partial(_overlap, layout)
+    if named and (overlap(*named) or len(free) < 2 or not overlap(*free[:2])):
+        return named
+    ends, paired = _likely_ends(layout, free), shapes.paired_ends(layout.names)
+    if ends and not named and (overlap(*ends) or paired in ([], ends)):
         return ends
     raise refusal(
         f"It is not clear which two of {listed(layout)} hold the nodes. Name them with "
@@ -103,30 +109,38 @@ def find_ends(layout: Layout) -> list[int]:
     )
 
 
+def _overlap(layout: Layout, first: int, second: int) -> float:
+    """Return the share of the richer column's names that the other has too."""
+    a, b = (set(layout.cells(column)) - {""} for column in (first, second))
+    return len(a & b) / max(len(a), len(b), 1)
+
+
 def _likely_ends(layout: Layout, free: list[int]) -> list[int]:
     """Return the first two columns, or the only two that share names; nothing if in doubt."""
-    if len(free) <= 2:
-        return free if len(free) == 2 else []
-    first, second = free[:2]
-    nodes = {c: set(layout.cells(c)) - {""} for c in free}
-    sharing = [[a, b] for a, b in combinations(free, 2) if len(nodes[a] & nodes[b]) > 1]
-    if len(layout.sample) > 4 and shapes.is_numbering(shapes.numbers_in(layout, first)):
-        return sharing[-1] if layout.names and sharing[-1:] == [free[1:]] else []
-    if nodes[first] & nodes[second] or layout.preamble.startswith("%"):
-        return [first, second]
-    are_numbers = {c: all(map(is_number, nodes[c])) for c in free}
-    named = [[a, b] for a, b in sharing if a <= second and not are_numbers[a]]
-    if len(named) == 1:
-        return named[0]
-    # Weights may share numbers with nodes by chance. But edges seldom repeat, unlike (year, node).
-    pairs = set(zip(layout.cells(first), layout.cells(second), strict=False))
-    repeat = len(pairs) < 0.8 * len(layout.sample)
-    heads = (layout.cells(c)[:3] for c in (first, second))
+    if (
+        len(free) <= 2
+        or layout.preamble.startswith("%")
+        or free[:2] == shapes.paired_ends(layout.names)
+    ):
+        return free[:2] if len(free) > 1 else []
+    overlap, ends, n_rows = partial(_overlap, layout), free[:2], len(layout.sample)
+    first, second = (shapes.numbers_in(layout, column) for column in ends)
+    later = overlap(*free[1:3])
+    if n_rows > 4 and shapes.is_numbering(first):  # the children of a tree, or row numbers
+        has_parents = np.all(second < first) and np.isin(second, first).mean() > 0.3
+        return ends if not later or (has_parents and np.any(np.diff(second) < 0)) else []
+    words = [c for c in free if not all(map(is_number, layout.cells(c)))]
+    sharing = [[a, b] for a, b in combinations(words, 2) if a <= free[1] and overlap(a, b)]
+    if not overlap(*ends) and len(sharing) == 1:
+        return sharing[0]
+    heads = (layout.cells(column)[:3] for column in ends)
     is_measured = any(all(is_date(x) or _FRACTION.fullmatch(x) for x in cells) for cells in heads)
-    is_relation = len(nodes[second]) < 4 < len(nodes[first]) and not are_numbers[second]
-    is_mixed = are_numbers[first] != are_numbers[second]
-    in_doubt = named or is_measured or is_relation or (sharing and (repeat or is_mixed))
-    return [] if in_doubt else [first, second]
+    is_time = later and first.min() > second.max() and np.unique(first).size > n_rows / 4
+    is_mixed = (ends[0] in words) != (ends[1] in words) and (later or overlap(free[0], free[2]))
+    # Weights share numbers with nodes by chance, but far fewer than two ends do.
+    is_layer = n_rows > 9 and later > max(2 * overlap(*ends), 0.15)
+    in_doubt = is_layer or (not overlap(*ends) and (sharing or is_measured or is_time or is_mixed))
+    return [] if in_doubt else ends
 
 
 def _other_form(layout: Layout) -> str | None:
@@ -134,6 +148,13 @@ def _other_form(layout: Layout) -> str | None:
     rows = ["\0".join(row.cells).partition("{")[0].split("\0") for row in layout.sample]
     rows = [[cell.strip() for cell in cells if cell.strip()] for cells in rows]
     lengths, firsts = set(map(len, rows[1:])), [cells[0] for cells in rows if cells]
+    if all(cell[:1] in "([" and cell[-1:] not in ")]" for cell in firsts):
+        return "pairs in brackets, which would become part of the names"
+    listed_nodes = [re.findall(r"[^\s,;\[\]'\"]+", cell) for cell in layout.cells(1)]
+    known = [not set(firsts).isdisjoint(parts) for parts in listed_nodes if len(parts) > 1]
+    are_lists = len(known) > len(rows) / 3 and sum(known) > len(known) / 2
+    if "{}" in layout.cells(1) or (are_lists and len(set(firsts)) == len(firsts)):
+        return "an adjacency list, with all the neighbours of a node together"
     if len(rows) <= 3 and layout.width > 4 and not layout.names:
         return "a list of edges that runs across the page"
     if len(lengths) == 1 and (width := lengths.pop()) > 2 and len(rows) > 2:

@@ -48,8 +48,9 @@ _NOT_READ = {
     rb"%PDF-": ("PDF", "Copy the table into a spreadsheet."),
     rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|(?s:.{257})ustar[\0 ]": ("an archive", "Unpack it."),
     rb"(?i)\W*dl[\s,]+(n|nr|nm)\s*=": ("UCINET's DL", _EDGES),
-    rb'\s*(strict )?(di)?graph( "?\w*"?)?\s*\{': ("Graphviz's DOT", _EDGES),
+    rb'(/\*.*\*/)?\s*(strict )?(di)?graph( "?\w*"?)?\s*\{': ("Graphviz's DOT", _EDGES),
     rb"(c\b.*\n)*+p \w+ \d+ \d+\s|\s*LEDA\.GRAPH|>>\w+6<<": ("DIMACS, LEDA or graph6", _EDGES),
+    rb"nodedef>|(\d+( .*)?\r?\n)++#\r?\n\d+ \d": ("GDF or TGF", _EDGES),
     rb"(?i)\W*<(\?xml|!doctype|html|table)\b": ("XML or HTML", _EXPORT),
 }
 

@@ -17,6 +17,7 @@ from plcourse.reading.cells import (
     likely_value,
     take_apart,
     units_in,
+    value_of,
 )
 
 _FIGURE = rf"(?:\d+(?:(?:[.,]|[{GROUPING}](?=\d{{3}}(?!\d)))\d+)*|(?<![\w.])\.\d+)(?:[eE][-+]?\d+)?"
@@ -29,7 +30,7 @@ _TIGHT_INTERVAL = re.compile(r"^([\[(\]]-?[\d.]+(?:e[-+]?\d+)?),(?=[-\d.e+]+[\])
 # A prefix that keeps the rows in order, a footnote, and the digit of a unit such as km2.
 _DRESSING = re.compile(
     r"^(\(?([^\W\d]{1,2}|[IVX]+|\d{1,3})|[^\W\d]+ \d\d?)(\)|[:.](?!\d))\s*(?=.*\w)"
-    rf"|(?<=\S{{2}})(?:{FOOTNOTE})+$|(?<=m)[23]\b"
+    rf"|(?<=\S{{2}})(?:{FOOTNOTE})+$| \d/$|(?<=m)[23]\b"
 )
 _LESS = r"<(?!=)|under|unter|below|less|fewer|moins|menos|meno|minder|менее|меньше|未満"
 _MORE = r"[>≥+∞]|more|over|above|greater|least|\bplus|mehr|über|\bmás|более|свыше|以上|\binf"
@@ -68,7 +69,9 @@ def size_class(label: str) -> SizeClass | None:
     if high:
         is_interval = between.strip() in (",", ";")
         is_above = (is_interval and before[-1:] in ("(", "]")) or _ABOVE.search(before)
-        is_under = (is_interval and after[:1] in (")", "[")) or re.search(_LESS, between, re.I)
+        is_under = (is_interval and after[:1] in (")", "[")) or re.search(
+            f"{_LESS}|tot", between, re.I
+        )
         return SizeClass(low, high, not is_above, not is_under, units, frozenset(words))
     text = f"{before} {after}"
     is_below = bool(_BELOW.search(text))
@@ -119,7 +122,9 @@ def holds_classes(cells: list[str]) -> bool:
     if all(map(is_number, cells)):
         return False
     first_run = cells[:1] + list(takewhile(lambda cell: cell != cells[0], cells[1:]))
-    if len(set(first_run)) < len(first_run):
+    # Stacked tables start again in the same order, unlike a class noted for each observation.
+    again = [after == cells[1] for cell, after in pairwise(cells) if cell == cells[0]][1:]
+    if len(set(first_run)) < len(first_run) or sum(again) < 0.7 * len(again):
         return False
     labels = bare_labels(first_run)
     classes = list(filter(None, map(size_class, labels)))
@@ -128,15 +133,24 @@ def holds_classes(cells: list[str]) -> bool:
     ranges = [c for c in classes if c.is_range]
     if any(is_year(c.low) and (is_year(c.high) or len(c.high) <= 2) for c in ranges[:2]):
         return False
-    ends = sorted(map(_likely_ends, ranges))
-    follow = Counter(a[1] <= b[0] for a, b in pairwise(ends))
-    are_apart = follow[True] >= follow[False] and 2 * sum(a < b for a, b in ends) > len(ends)
-    bounds = [likely_value(c.low or c.high) for c in classes if not (c.low and c.high)]
-    all_open = len(bounds) >= max(3, len(classes) - 1) and max(bounds) >= 1.3 * min(bounds)
-    return (are_apart and len(ranges) + len(bounds) >= 2) or all_open
+    n_open = sum(not (c.low and c.high) for c in classes)
+    marks = [likely_value(c.low or c.high) for c in classes]
+    if ranges:
+        return len(ranges) + n_open > 1 and any(_are_apart(ranges, mark) for mark in ".,")
+    ends_open = not classes[-1].high and marks == sorted(marks) and len(labels) > 3  # 1, 2, 3, 4+
+    return (ends_open or n_open >= max(3, len(classes) - 1)) and max(marks) >= 1.3 * min(marks)
 
 
-def _likely_ends(written: SizeClass) -> tuple[float, float]:
-    low, high, top = likely_value(written.low), likely_value(written.high), take_apart(written.high)
-    scaled = low * 10**top.power if top else low  # as in 1–5 million
-    return scaled if scaled <= high else low, high
+def _are_apart(ranges: list[SizeClass], decimal: str) -> bool:
+    """Say whether most ranges rise from end to end, and do not overlap the next."""
+    ends = []
+    for one in ranges:
+        low, high, top = (
+            value_of(one.low, decimal),
+            value_of(one.high, decimal),
+            take_apart(one.high),
+        )
+        scaled = low * 10**top.power if top else low  # as in 1–5 million
+        ends += [(scaled if scaled <= high else low, high)] * (low < high)
+    follow = Counter(a[1] <= b[0] for a, b in pairwise(sorted(ends)))
+    return follow[True] >= follow[False] and 2 * len(ends) > len(ranges)

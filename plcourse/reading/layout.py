@@ -18,6 +18,7 @@ from plcourse.reading.cells import (
 from plcourse.reading.labels import holds_classes, size_class
 
 HEAD_ROWS = 400
+UNDIRECTED, BIPARTITE = "% sym", "% bip"  # preambles, as KONECT marks its networks
 
 
 class Row(NamedTuple):
@@ -40,6 +41,7 @@ class Layout:
     preamble: str = ""  # the comments above an edge list, which say what kind of network it is
     are_words: bool = False  # the nodes of an edge list are not numbers
     is_header_given: bool = False
+    tested: Sequence[int] = ()  # the columns by which rows were chosen
 
     @property
     def first_line(self) -> int:
@@ -79,14 +81,14 @@ def plain_name(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-def stored_layout(names: list[str] | None, heads: list[list[str]]) -> Layout:
+def stored_layout(names: list[str] | None, heads: list[list[str]], preamble: str = "") -> Layout:
     """Lay out columns that a file stores apart, given the first cells of each."""
     rows = zip_longest(*heads, fillvalue="")
     sample = [Row(line, list(cells)) for line, cells in enumerate(rows, 1)]
     if not sample:
         raise ValueError("The file holds no values. Check that it is the right one.")
     names = names and [_printable(name) for name in names]
-    return Layout(names, len(heads), _numeric_columns(sample), sample, n_above=0)
+    return Layout(names, len(heads), _numeric_columns(sample), sample, 0, preamble=preamble)
 
 
 def find_layout(head: list[Row], wanted: list[str], header: int | None) -> Layout | None:
@@ -103,10 +105,10 @@ def find_layout(head: list[Row], wanted: list[str], header: int | None) -> Layou
     if header is None:
         rows = _without_quoted_gaps(rows)
         title, start = _find_header(rows, width, numeric, wanted)
-        title = title or commented_header(filled, start, width)
+        title = title or _commented_header(filled, start, width)
     else:
         title, start = next((row for row in filled if row.line == header), None), header + 1
-        title = commented_header(filled, start, width) or title
+        title = _commented_header(filled, start, width) or title
     sample = [row for row in rows if row.line >= start]
     if not sample:
         return None
@@ -209,7 +211,7 @@ def _is_prose(row: Row) -> bool:
     return any(len(cell.split()) > most_words for cell in row.cells) or any(m in text for m in ":=")
 
 
-def commented_header(filled: list[Row], start: int, width: int) -> Row | None:
+def _commented_header(filled: list[Row], start: int, width: int) -> Row | None:
     """Find names in the comment just above the data, where numpy.savetxt puts them."""
     above = next((row for row in filled if row.line == start - 1), None)
     if above is None or not is_comment(above.cells, width):

@@ -2,7 +2,9 @@
 
 import io
 import re
+import warnings
 import zlib
+from contextlib import suppress
 from typing import IO, Any
 
 import numpy as np
@@ -10,6 +12,7 @@ import numpy as np
 from plcourse.messages import option, refusal
 from plcourse.reading.binary import array_table, edge_table, matrix_table
 from plcourse.reading.decoding import as_text
+from plcourse.reading.labels import holds_classes
 from plcourse.reading.source import check_size, first_bytes, library, whole_limit
 from plcourse.reading.table import ColumnReader, Request
 
@@ -73,6 +76,8 @@ def open_matrix_market(stream: IO[bytes], request: Request) -> ColumnReader:
             first = b"" if has_sizes or sizes is None else sizes[1] + b"\n"
             contents = b"%%%%%b\n%b%b\n" % (head[1], first, body.rstrip())
         _, _, n_entries, _, _, symmetry = scipy_io.mminfo(io.BytesIO(contents))
+        if b"\0" in contents:  # SciPy would crash
+            raise ValueError("it holds a NUL byte")
         if n_entries > len(contents):
             raise ValueError(f"it is too short for its {n_entries:,} entries")
         matrix = scipy_io.mmread(io.BytesIO(contents), spmatrix=False)
@@ -83,6 +88,8 @@ def open_matrix_market(stream: IO[bytes], request: Request) -> ColumnReader:
 
 def open_matlab(stream: IO[bytes], request: Request) -> ColumnReader:
     """Read the numeric variables with SciPy."""
+    from joblib.externals.loky import ProcessPoolExecutor
+
     limit, order = whole_limit(request.max_bytes, 8), first_bytes(stream, 128)[126:]
     check_size(size := stream.seek(0, io.SEEK_END), limit, "The MATLAB file")
     with library("scipy.io", "MATLAB") as scipy_io:
@@ -96,18 +103,31 @@ def open_matlab(stream: IO[bytes], request: Request) -> ColumnReader:
         nested = [name for name, kind in kinds.items() if kind in ("struct", "cell", "object")]
         if nested and not set(request.wanted) & (kinds.keys() - nested):
             problem = f"The MATLAB file has the nested variable {nested[0]!r}, which is not read. "
-            raise refusal(problem, f"Save its numbers on their own, or pass {option('column')}.")
+            other = "" if request.is_network else f", or choose another with {option('column')}"
+            raise refusal(problem, f"Save its numbers as a variable of their own{other}.")
         names = [name for name, kind in kinds.items() if name not in nested and kind != "char"]
-        variables = scipy_io.loadmat(stream, variable_names=names)
+        stream.seek(0)
+        with ProcessPoolExecutor(1) as apart:  # a damaged file can crash SciPy's reader
+            loading = apart.submit(
+                scipy_io.loadmat, io.BytesIO(stream.read()), variable_names=names
+            )
+            variables = loading.result()
     return array_table({name: variables[name] for name in names}, request)
 
 
 def open_stata(stream: IO[bytes], request: Request) -> ColumnReader:
-    """Read it with pandas. A labelled number stays a number."""
+    """Read it with pandas. Codes stay numbers, unless their labels are size classes."""
     check_size(stream.seek(0, io.SEEK_END), whole_limit(request.max_bytes, 8), "The Stata file")
     stream.seek(0)
     with library("pandas", "Stata") as pandas:
-        frame = pandas.read_stata(io.BytesIO(stream.read()), convert_categoricals=False)
+        contents = stream.read()
+        frame = pandas.read_stata(io.BytesIO(contents), convert_categoricals=False)
+        with suppress(ValueError), warnings.catch_warnings(action="ignore"):  # labels may repeat
+            for name, labels in pandas.read_stata(io.BytesIO(contents)).items():
+                if labels.dtype == "category" and holds_classes(
+                    list(map(str, labels.cat.categories))
+                ):
+                    frame[name] = labels
     return array_table({name: frame[name].to_numpy() for name in frame}, request)
 
 
@@ -116,6 +136,8 @@ def open_statistics(kind: str, stream: IO[bytes], request: Request) -> ColumnRea
     form, limit = "SPSS" if kind == "sav" else "SAS", whole_limit(request.max_bytes, 16)
     check_size(size := stream.seek(0, io.SEEK_END), limit, f"The {form} file")
     with library("pyreadstat", form) as pyreadstat:
+        if kind == "xport" and size % 80:
+            raise ValueError("it is cut short")
         read = getattr(pyreadstat, f"read_{kind}")
         stream.seek(0)
         about = read(stream, metadataonly=True, output_format="dict")[1]
@@ -124,4 +146,7 @@ def open_statistics(kind: str, stream: IO[bytes], request: Request) -> ColumnRea
         stream.seek(0)
         columns, about = read(stream, row_limit=limit // row_bytes + 1, output_format="dict")
         check_size(max(about.number_rows * row_bytes, size), limit, f"Unpacked, the {form} file")
+    for name, labels in about.variable_value_labels.items():
+        if holds_classes(list(labels.values())):
+            columns[name] = [labels.get(code, "") for code in columns[name]]
     return array_table({name: np.asarray(cells) for name, cells in columns.items()}, request)

@@ -15,12 +15,12 @@ from plcourse.reading.columns import (
     TWO_COLUMNS,
     Column,
     check_first_row,
+    choice_notes,
     choose_columns,
-    edge_notes,
     ends_advice,
     locate,
 )
-from plcourse.reading.cumulative import CUMULATIVE_NAME, own_counts
+from plcourse.reading.cumulative import is_named_cumulative, own_counts
 from plcourse.reading.degrees import KINDS, read_degrees
 from plcourse.reading.edges import find_ends
 from plcourse.reading.formats import open_table
@@ -187,7 +187,7 @@ def read_values(
         raise refusal(f"{option('cumulative', True)} needs {option('counts')}.")
     notes += [
         *layout_notes(table, label if is_guessed else None),
-        *edge_notes(layout, positions[0]),
+        *choice_notes(layout, positions[0]),
     ]
     form = f"counted in {layout.describe(positions[1])}" if tally else "one observation a row"
     doubts = tuple(_scale_notes(layout, positions[0], values))
@@ -199,7 +199,7 @@ def _own_counts(
 ) -> tuple[Array, Array]:
     order = np.argsort(values)  # missing values come last
     values, counts, known = values[order], counts[order], np.count_nonzero(~np.isnan(values))
-    is_named = any(map(CUMULATIVE_NAME.search, names))
+    is_named = is_named_cumulative(names[1], names[0])
     if np.any(values[1:] == values[:-1]) and not (cumulative or is_named):
         pooled = "Some values are listed in several rows, which were pooled. To choose rows, pass "
         notes.append(Message(pooled, f"{option('where')}."))

@@ -12,7 +12,7 @@ from plcourse.messages import option, refusal
 from plcourse.reading.cells import is_number, stored_text
 from plcourse.reading.decoding import as_text
 from plcourse.reading.json_pieces import BadJson, Cutter
-from plcourse.reading.layout import HEAD_ROWS, stored_layout
+from plcourse.reading.layout import HEAD_ROWS, UNDIRECTED, stored_layout
 from plcourse.reading.table import Cells, ColumnReader, Request
 
 Path: TypeAlias = tuple[str | int | None, ...]  # None stands for every item of a list
@@ -78,8 +78,12 @@ def open_json(stream: IO[bytes], encoding: str, request: Request) -> ColumnReade
             "an observation, save them as one list. If each list is a row, pass a position as "
             f"{option('column')}."
         )
-    heads = {field: field.of(found)[:HEAD_ROWS] for found in tables for field in _fields(found)}
+    heads = {
+        field: field.of(found)[:HEAD_ROWS] for found in tables for field in _fields(found, request)
+    }
     names = _column_names(tables, list(heads))
+    if re.match(r'\{"name": ?"count", ?"index"', start):
+        names = ["value", "count"]  # pandas' value_counts(), whose index is no row number
     skip = int(len(tables) == 1 and _begins_with_names(tables[0].rows))
     if skip:
         names = [str(cells[0]) for cells in heads.values()]
@@ -95,7 +99,8 @@ def open_json(stream: IO[bytes], encoding: str, request: Request) -> ColumnReade
                             n_skipped = 0
 
     texts = [list(map(stored_text, cells[skip:])) for cells in heads.values()]
-    return ColumnReader(stored_layout(names, texts), [], fetch)
+    mark = UNDIRECTED if re.search(r'"directed"\s*:\s*false', start) else ""  # as networkx writes
+    return ColumnReader(stored_layout(names, texts, mark), [], fetch)
 
 
 def _first_rows(stream: IO[bytes], encoding: str, by_key: dict[Path, bool]) -> list[_Rows]:
@@ -148,12 +153,13 @@ def _has_a_row_for_each_key(members: dict[str, Any]) -> bool:
     return len(members) > len(first) or all(map(str.isdecimal, members))
 
 
-def _fields(found: _Rows) -> Iterator[_Field]:
+def _fields(found: _Rows, request: Request) -> Iterator[_Field]:
     is_index = bool(found.path) and found.keys == list(map(str, range(len(found.rows))))
     if found.keys is not None and not is_index:
         yield _Field(found.path, None)
     for inside in islice(_leaves(found.rows, ()), _MOST_COLUMNS):
-        yield _Field(found.path, inside)
+        is_node = request.is_network and inside[-1:] == (None,)  # such as [3, 4] on a grid
+        yield _Field(found.path, inside[:-1] if is_node else inside)
 
 
 def _leaves(rows: list[Any], inside: Path) -> Iterator[Path]:

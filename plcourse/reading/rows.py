@@ -20,14 +20,15 @@ class _Filtered(TableReader):
     """Some rows of another table."""
 
     whole: TableReader
-    tested: list[int]
     is_kept: Array  # by line; the last entry is False, and stands for all later lines
 
     def blocks(self, columns: list[int]) -> Iterator[Block]:
         """Yield the cells of these columns in the rows that are kept."""
         self.whole.remarks.clear()
         # With the tested columns, so that columns of another length are refused.
-        for lines, picked in self.whole.blocks(list(dict.fromkeys(columns + self.tested))):
+        for lines, picked in self.whole.blocks(
+            list(dict.fromkeys([*columns, *self.layout.tested]))
+        ):
             kept = self.is_kept.take(np.asarray(lines, dtype=np.int64), mode="clip")
             cells = [list(compress(c, kept)) if isinstance(c, list) else c[kept] for c in picked]
             yield list(compress(lines, kept)), cells[: len(columns)]
@@ -50,9 +51,11 @@ def filtered(table: TableReader, where: dict[str, list[str]]) -> TableReader:
     sample = _rows_on(table, lines[:HEAD_ROWS].tolist())
     numeric = [column for column in layout.numeric if column not in tested]
     notes = [*table.notes, f"{lines.size:,} row(s) were kept, in which {' and '.join(said)}."]
-    layout = replace(layout, sample=sample, numeric=numeric, n_above=0)
+    if any("" in layout.cells(column) for column in tested):
+        notes.append("Rows with an empty cell there were not kept. Fill in any merged cells.")
+    layout = replace(layout, sample=sample, numeric=numeric, n_above=0, tested=tested)
     is_kept = np.bincount(lines, minlength=lines[-1] + 2) > 0
-    kept = _Filtered(layout, notes, table, tested, is_kept)
+    kept = _Filtered(layout, notes, table, is_kept)
     kept.line_word, kept.comma_is_usual = table.line_word, table.comma_is_usual
     kept.last_row = sample[-1].cells if lines.size <= HEAD_ROWS else []
     return kept

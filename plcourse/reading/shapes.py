@@ -1,8 +1,7 @@
 """What a table is, judged by its first rows: counts, size classes, a network, or labels."""
 
 import re
-from collections import Counter
-from itertools import pairwise, permutations
+from itertools import groupby, pairwise, permutations
 
 import numpy as np
 from scipy.stats import rankdata
@@ -33,10 +32,14 @@ _PAIRED_WORDS = [
     ("from", "to"),
     ("src", "dst"),
 ]
-_PAIRED_WORDS += [("start", "end"), ("sender", "receiver"), ("citing", "cited")]
+_PAIRED_WORDS += [("sender", "receiver"), ("citing", "cited")]
 _ONE_END = {
-    "lower": re.compile(r"lower|at.?least|or.more|threshold|≥|>=|(\b|_)(from|min|von|ab|от)(\b|_)"),
-    "upper": re.compile(r"upper|at.?most|or.less|up.?to|≤|<=|(\b|_)(to|max|under|bis|до)(\b|_)"),
+    "lower": re.compile(
+        r"lower|\.left|at.?least|or.more|threshold|≥|>=|(\b|_)(from|min|von|ab|от)(\b|_)"
+    ),
+    "upper": re.compile(
+        r"upper|\.right|at.?most|or.less|up.?to|≤|<=|(\b|_)(to|max|under|bis|до)(\b|_)"
+    ),
 }
 MIDDLE_NAME = re.compile(r"(\b|_)mid(dle|.?point)?(\b|_)|cent(re|er)", re.IGNORECASE)
 _FIRST_NUMBER = re.compile(r"\d+([., ]\d+)*")
@@ -142,46 +145,59 @@ def _lists_classes(layout: Layout, column: int) -> bool:
     cells = layout.cells(column)
     if column in layout.numeric and all(is_number(c) or is_missing(c) for c in cells):
         return False
+    tallies = [numbers_in(layout, c) for c in layout.numeric if not may_be_label(layout, c)]
     if holds_classes(cells):
-        return True
+        return not _are_periods(cells) or any(map(_is_one_hump, tallies))
+    runs = [len(list(run)) for _, run in groupby(cells)]
     labels = list(dict.fromkeys(cells))
     if not 3 <= len(labels) <= _MOST_LONE_ENDS or len(cells) < len(layout.sample):
         return False
-    # Sorted by class, a table repeats each label for every region, about equally often.
-    times = Counter(cells)
-    is_stacked = (
-        cells == sorted(cells, key=labels.index) and len(set(list(times.values())[:-1])) == 1
-    )
+    is_stacked = len(set(runs[:-1])) == 1 and (runs[0] > 1 or len(labels) == len(cells))
     if not (is_stacked and (holds_classes(labels) or _hold_rising_numbers(labels))):
         return False
     rows = [cells.index(label) for label in labels]
-    tallies = (numbers_in(layout, c)[rows] for c in layout.numeric if not may_be_label(layout, c))
-    return any(
-        _are_whole(n := _present(counts)) and (looks_counted(np.arange(n.size), n) or _rises(n))
-        for counts in tallies
-    )
+    firsts = (_present(counts[rows]) for counts in tallies)
+    return any(_are_whole(n) and (looks_counted(np.arange(n.size), n) or _rises(n)) for n in firsts)
+
+
+def _first_numbers(labels: list[str]) -> tuple[list[re.Match[str]], Array]:
+    bare = [label for label in bare_labels(labels) if not (is_date(label) or label[2:3] == ":")]
+    found = [match for label in bare if (match := _FIRST_NUMBER.search(label))]
+    return found, np.array([likely_value(match[0]) for match in found])
+
+
+def _are_periods(labels: list[str]) -> bool:
+    """Recognise labels such as "FY10-11" or "Weeks 1-2": a word, then numbers in even steps."""
+    found, numbers = _first_numbers(labels)
+    steps = np.diff(numbers)
+    is_even = steps.size > 3 and np.mean(steps == np.median(steps)) >= 0.7
+    return bool(is_even) and all(match.string[0].isalpha() for match in found)
+
+
+def _is_one_hump(counts: Array) -> bool:
+    """Say whether these could be a histogram: but for noise, they rise once and fall once."""
+    roots = np.sqrt(abs(np.pad(_present(counts), 1)))
+    return bool(abs(np.diff(roots)).sum() <= 2.3 * roots.max() + 0.5 * roots.size)
 
 
 def _hold_rising_numbers(labels: list[str]) -> bool:
-    bare = [label for label in bare_labels(labels) if not (is_date(label) or label[2:3] == ":")]
-    found = [match for label in bare if (match := _FIRST_NUMBER.search(label))]
-    numbers = np.array([likely_value(match[0]) for match in found])
+    found, numbers = _first_numbers(labels)
+    if re.search(r"or.more|and.over", labels[-1], re.IGNORECASE):
+        return True
     if len(found) < max(4, 0.7 * len(labels)) or all(is_year(match[0]) for match in found):
         return False
     steps = np.diff(numbers := numbers[::-1] if numbers[0] > numbers[-1] else numbers)
-    wordings = {match.string[match.end() :][:4] for match in found}
-    count_things = (
-        len(wordings) <= 3 and all(w[:1] == " " for w in wordings) and not found[1].start()
-    )
-    widen = steps[-1] >= 3 * steps[1] and np.mean(np.diff(steps) >= 0) >= 0.7
-    return bool(
-        _rises(numbers[1:-1]) and _rises(numbers, strictly=False) and (widen or count_things)
-    )
+    wordings = {match.string[match.end() :][:4] for match in found}  # as in "2 rooms", not "2nd"
+    count_things = len(wordings) <= 3 and not (found[1].start() or wordings & {"", "th", ".", "º"})
+    widen = steps[-1] >= 3 * steps[1] and like_ends(np.unique(numbers))
+    return bool(_rises(numbers[1:-1]) and steps.min() >= 0 and (widen or count_things))
 
 
 def named_end(name: str) -> str | None:
     """Return "lower" or "upper" if a column's name says that it holds that end of each class."""
-    return next((end for end, words in _ONE_END.items() if words.search(plain_name(name))), None)
+    if re.match(r"(n|count|number|cum\w*)(\b|_)", name := plain_name(name)):
+        return None  # as in N(≥M)
+    return next((end for end, words in _ONE_END.items() if words.search(name)), None)
 
 
 def like_ends(values: Array) -> bool:

@@ -88,5 +88,5 @@ def test_a_scale_on_the_upper_end_alone_applies_to_both():
 
 def test_two_readings_of_the_point_get_a_note():
     classes = "1.000-2.000", "2.000-5.000", "5.000+"
-    assert "decimal=','" in read(*classes).notes[0]
-    assert read(*classes, decimal=",").edges[1] == 2000
+    assert (read(*classes).edges[1], "decimal='.'" in read(*classes).notes[0]) == (2000, True)
+    assert read(*classes, decimal=".").edges[1] == 2

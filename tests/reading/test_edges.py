@@ -120,6 +120,12 @@ WORDS = "".join(f"{word(a)},{word(b)}\n" for a, b in GRAPH.edges)
         edges("year,who,whom\n", "2020,{},{}"),
         edges("```csv\nfrom,to\n", "{},{}", "```\n"),
         edges("", "Node {},Node\u00a0{}"),
+        edges("employee_id,manager_id\n", "{},{}"),
+        edges("caller,callee,age1,age2\n", "{},{},30,40"),
+        edges("#Interaction ID\tGene Interactor A\tGene Interactor B\n", "9{i}\t{}\t{}"),
+        edges("source,target\n", "{},{}").replace("\n0,3\n", "\nsource,target\n0,3\n"),
+        edges("source,target\n", "{},{}", "source,target\n"),
+        "V1 V2\n" + "".join(f'"{i}" {a} {b}\n' for i, (a, b) in enumerate(GRAPH.edges, 1)),
         edges("% asym signed\n", "{} {} -1"),
     ],
     ids=lambda contents: contents[:24],
@@ -138,7 +144,9 @@ def test_edge_lists_as_they_are_published(contents):
         (edges("when,who,whom\n", "2020-01-01,{},{}"), {"column": ("who", "WHOM")}),
         (edges("wave,who,whom\n", "2020,{},{}"), {"column": ("who", "whom")}),
         ("ego,alter\n" + WORDS, {"header": 1}),
-        (edges("lender_id,borrower_id\n", "{},{}"), {"bipartite": False}),
+        (edges("", "1082040{i:03} {} {}"), {"column": (1, 2)}),
+        (edges("", "1 {} {} 1"), {"column": (1, 2)}),
+        (edges("tf,target,source\n", "G{},G{},atlas"), {"column": (0, 1)}),
     ],
     ids=lambda value: str(value)[:24],
 )
@@ -169,6 +177,13 @@ NAMED = nx.relabel_nodes(SMALL, word)
         ("12 20\n" + lines([other + 1 for other in SMALL[node]] for node in SMALL), "METIS"),
         (json.dumps(nx.to_dict_of_lists(NAMED)), "adjacency list"),
         (json.dumps([list(SMALL[node]) for node in SMALL]), "adjacency list"),
+        (
+            lines([node, ",".join(map(str, SMALL[node]))] for node in SMALL).replace(" ", "\t"),
+            "adj",
+        ),
+        ("\n".join(nx.generate_multiline_adjlist(SMALL)), "adjacency list"),
+        (json.dumps([{"id": node, "friends": list(SMALL[node])} for node in SMALL]), "adjacency"),
+        (lines([edge] for edge in SMALL.edges), "brackets"),
         (lines(MATRIX.astype(int)), "adjacency matrix"),
         (lines(MATRIX * 2.5, ","), "adjacency matrix"),
         (lines(nx.to_numpy_array(GRAPH).astype(int), "\t"), "adjacency matrix"),
@@ -202,7 +217,24 @@ def test_gephis_undirected_edges_have_no_in_degrees():
         degrees("Source,Target,Type\n1,2,Undirected\n2,3,Directed\n", "in")
 
 
-@pytest.mark.parametrize("row", ["3,#REF!", "inf,4", "source,target"])
+@pytest.mark.parametrize("row", ["3,#REF!", "inf,4"])
 def test_a_spoilt_number_is_no_node(row):
     with pytest.raises(ValueError, match="The nodes are numbers, but one is"):
         degrees(edges("source,target\n", "{},{}", row))
+
+
+@pytest.mark.parametrize("head", ["", "employee,manager,years\n"])
+def test_a_tree_whose_first_column_counts_up(head):
+    rng = np.random.default_rng(1)
+    rows = [(child, rng.integers(child), rng.integers(1, 30)) for child in range(1, 200)]
+    tree = nx.Graph([row[:2] for row in rows])
+    assert list(degrees(head + lines(rows, ","))) == positive(tree.degree)
+
+
+def test_node_link_json():
+    grid = nx.grid_2d_graph(3, 3)
+    links = [{"source": a, "target": b} for a, b in grid.edges]
+    contents = json.dumps({"directed": False, "links": links})
+    assert list(degrees(contents)) == positive(grid.degree)
+    with pytest.raises(ValueError, match="undirected"):
+        degrees(contents, "in")

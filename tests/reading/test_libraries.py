@@ -1,4 +1,4 @@
-"""Formats that other libraries read, written by those libraries, and formats that are only named."""
+"""Formats that other libraries write and read, and formats that are only named."""
 
 import bz2
 import io
@@ -19,7 +19,7 @@ import scipy.io
 from pyarrow import feather
 from scipy import sparse
 
-from plcourse import read_sample
+from plcourse import read_binned, read_sample
 
 GRAPH = nx.barabasi_albert_graph(60, 2, seed=1)
 DIRECTED = nx.DiGraph(list(GRAPH.edges))
@@ -221,3 +221,23 @@ def database():
 def test_other_formats_are_named(contents, name, degrees):
     with pytest.raises(ValueError, match=f"format is .*{name}"):
         read(contents, degrees=degrees)
+
+
+def test_codes_that_stand_for_size_classes(tmp_path):
+    labels, counts = ["1-4", "5-9", "10-19", "20+"], [900, 300, 60, 15]
+    frame = pd.DataFrame({"size": pd.Categorical(labels, labels), "firms": counts})
+    coded, meanings = frame.assign(size=range(4)), {"size": dict(enumerate(labels))}
+    for contents in [
+        saved(frame.to_stata, write_index=False),
+        by_readstat(pyreadstat.write_sav, tmp_path, coded, variable_value_labels=meanings),
+    ]:
+        assert read_binned(io.BytesIO(contents)).edges.tolist() == [0.5, 4.5, 9.5, 19.5, np.inf]
+
+
+def test_damage_that_crashes_scipy_is_an_error():
+    with pytest.raises(ValueError, match="NUL"):
+        read(MARKET.replace(b" 1\n", b" 1\0\n"), degrees="total")
+    contents = bytearray(saved(scipy.io.savemat, {"x": np.arange(9)}))
+    contents[176] = 0xB2  # the type of the numbers
+    with pytest.raises(ValueError, match="MATLAB file cannot be read"):
+        read(bytes(contents))

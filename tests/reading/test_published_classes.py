@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 from plcourse import read_binned, read_sample
@@ -74,12 +75,24 @@ def read(text, **options):
         ("0.1 to 0.9|1.0 to 9.9|10 to 49|50 to 69|70 or more", [0.05, 0.95, 9.95, 49.5, 69.5, INF]),
         ("bis 500 000|500 000 bis 1 Mio.|1 Mio. bis 2 Mio.|2 Mio. bis 5 Mio.|über 5 Mio.",
          [0, 5e5, 1e6, 2e6, 5e6, INF]),
+        ("1-person home|2-person home|3-person home|4-person home|5-or-more-person home",
+         [0.5, 1.5, 2.5, 3.5, 4.5, INF]),
+        ("1人|2人|3人|4人|5人以上", [0.5, 1.5, 2.5, 3.5, 4.5, INF]),
+        ("1|2|3|4|5+", [0.5, 1.5, 2.5, 3.5, 4.5, INF]),
+        ("1|2|3 tot 5|5 tot 10|10 of meer", [0.5, 1.5, 2.5, 4.5, 9.5, INF]),
+        ("unter 500|500 - 1.000|1.000 - 5.000|5.000 - 9.000|über 9.000",
+         [0, 500, 1000, 5000, 9000, INF]),
+        ("Até 1.000|De 1.001 a 2.000|De 2.001 a 5.000|De 5.001 a 9.000|Mais de 9.000",
+         [0, 1000.5, 2000.5, 5000.5, 9000.5, INF]),
         ("< 1k|1-2k|2-5k|5-10k|> 10k", [0, 1000, 2000, 5000, 10_000, INF]),
         ("<$1m|$1m-$1.9m|$2m-$4.9m|$5m-$9.9m|$10m+", [0, 0.95e6, 1.95e6, 4.95e6, 9.95e6, INF]),
     ],
 )  # fmt: skip
 def test_labels(labels, edges):
-    for text in (table(labels), table(labels, head="Table 3\n\nsize;firms")):
+    pd.DataFrame({"size": labels.split("|"), "firms": COUNTS}).to_csv(
+        commas := io.StringIO(), index=False
+    )
+    for text in (commas.getvalue(), table(labels, head="Table 3\n\nsize;firms")):
         bins = read(text)
         assert (bins.edges.tolist(), bins.counts.tolist()) == (pytest.approx(edges), COUNTS)
 
@@ -102,6 +115,8 @@ def test_dates_that_a_workbook_made_of_the_labels():
         "1-4|5-9|20-49|50-99|100+",
         "1-4|5-9|10-19|20-49|50",
         "1-4|5-9|10-19|20-49|large",
+        "One|Two|Three|Four|Five or more",
+        "1, detached|1, attached|2|3 or 4|5 to 9",
     ],
 )
 def test_labels_that_are_not_understood_stop_both_readers(labels):
@@ -153,6 +168,8 @@ def test_a_first_class_without_its_count_is_no_title(order, cell):
         ("under 5|under 10|under 20|under 50|50 or more", [*UP_TO[:-1], 170], "size;firms"),
         ("1|5|10|20|50", AT_OR_ABOVE, "at_least;firms"),
         ("1|5|10|20|50", AT_OR_ABOVE, "threshold;cum_n"),
+        ("1|5|10|20|50", AT_OR_ABOVE, "lower;N(>x)"),
+        (PLAIN, AT_OR_ABOVE, "size;CumFreq"),
         (PLAIN, UP_TO, "size;Cumulative number"),
         (PLAIN, AT_OR_ABOVE, "Größe;kumuliert"),
         (f"Total|{PLAIN}", [8640, *AT_OR_ABOVE], "size;firms"),
@@ -290,3 +307,21 @@ def test_classes_of_magnitudes_may_be_negative():
 )
 def test_other_labels_with_numbers_raise_no_question(labels):
     assert list(read_sample(file(table(labels)))) == sorted(COUNTS)
+
+
+@pytest.mark.parametrize("label", ["FY{}-{}", "C{}-C{}", "Weeks {}-{}", "Under {}"])
+def test_periods_and_codes_beside_values_that_are_no_histogram(label):
+    values = [34, 5, 120, 7, 19, 860, 3, 250, 11, 61]
+    labels = "|".join(label.format(10 + 2 * i, 11 + 2 * i) for i in range(10))
+    assert list(read_sample(file(table(labels, values)))) == sorted(values)
+
+
+def test_a_table_of_magnitudes_at_or_above():
+    bins = read_binned(file("M,N(>=M)\n3.0,1000\n3.5,316\n4.0,100\n4.5,32\n"), magnitudes=True)
+    assert bins.counts.tolist() == [684, 216, 68, 32]
+
+
+def test_two_halves_of_a_table_side_by_side():
+    text = "size,n,size,n\n1-4,500,20-49,30\n5-9,200,50-99,10\n10-19,90,100+,4\n"
+    with pytest.raises(ValueError, match="side by side"):
+        read(text, counts=1)
