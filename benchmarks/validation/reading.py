@@ -120,6 +120,16 @@ def ordinary_files(rng: np.random.Generator, effort: Effort) -> Findings:
         "sorted, with codes": lambda n: values((f"A{i}" for i in np.cumsum(sizes(n))), n),
         "sorted, with periods": lambda n: values((f"{y}-{y + 4}" for y in range(1900, 9999, 5)), n),
         "each row with an age group": lambda n: values(rng.choice(ages, n), n),
+        "sorted, with model numbers †": lambda n: values(
+            (f"X{a}-{b}" for a, b in rng.integers(1, 99, (n, 2))), n
+        ),
+        "sorted, with addresses †": lambda n: values(
+            (
+                f"{number} {street} St"
+                for number, street in zip(sizes(n), _words(range(n)), strict=True)
+            ),
+            n,
+        ),
         "values with counts": lambda n: _message(
             _text("x,n\n", *np.unique(sizes(20 * n), return_counts=True)), counts="n"
         ),
@@ -130,6 +140,12 @@ def ordinary_files(rng: np.random.Generator, effort: Effort) -> Findings:
         "edges with names, no header": lambda n: edges(*map(_words, _network(rng, n))),
         "edges, sorted, with weights": lambda n: edges(*by_source(n), sizes(2 * n)),
         "edges with times": lambda n: edges(*_network(rng, n), np.cumsum(sizes(2 * n))),
+        "edges with names and kinds †": lambda n: edges(
+            *map(_words, by_source(n)), rng.choice(["mail", "call"], 2 * n), head="a b via\n"
+        ),
+        "edges with signs and counts †": lambda n: edges(
+            *_network(rng, n), rng.choice([-1, 1], 2 * n), sizes(2 * n)
+        ),
         "a tree with weights": lambda n: edges(range(1, n), rng.integers(range(1, n)), sizes(n)),
         "users, items and ratings": lambda n: edges(
             *by_source(n), rng.integers(1, 6, 2 * n), head="user item rating\n"

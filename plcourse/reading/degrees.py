@@ -123,7 +123,8 @@ def _read_edges(table: TableReader, ends: list[int], bipartite: bool) -> tuple[A
         _merge_names(dict(numbers), same, table)
     edges = same[edges]
     is_edge = (edges >= 0).all(axis=0)
-    header = [[one.get(layout.name(c) or "", -1)] for one, c in zip(numbering, ends, strict=True)]
+    titles = ["" if is_number(name := layout.name(end) or "") else name for end in ends]
+    header = [[one.get(title, -1)] for one, title in zip(numbering, titles, strict=True)]
     if (is_header := (edges == header).all(axis=0) & is_edge).any():
         table.notes.append(f"{is_header.sum():,} repeat(s) of the header were left out.")
     is_edge &= ~is_header
@@ -170,12 +171,13 @@ def _first_row_is_edge(table: TableReader, edges: Array) -> bool:
         if n_edges in (stated, 2 * stated) and n_nodes <= most <= 4 * n_nodes and fits:
             table.notes.append(f"Line {line} gives the size of the network, and is no edge.")
             return False
+    row, advice = f"The row that begins {quoted(cells[0])}", option("header", line)
+    could_name = not has_digit(cells[0]) or cells[:2] == ["0", "1"]  # as pandas names columns
+    if could_name and n_edges > 4 and (times_listed[edges[:, 0]] == 1).all():
+        raise refusal(
+            f"{row} has two nodes that occur nowhere else. If it holds names, pass {advice}; if it "
+            f"is an edge, {option('header', 0)}."
+        )
     if not is_number(cells[0]):
-        row, advice = f"The row that begins {quoted(cells[0])}", option("header", line)
-        if n_edges > 4 and (times_listed[edges[:, 0]] == 1).all() and not has_digit(cells[0]):
-            raise refusal(
-                f"{row} has two nodes that occur nowhere else. If it holds names, pass {advice}; "
-                f"if it is an edge, {option('header', 0)}."
-            )
         table.notes.append(Message(f"{row} was read as an edge. If it holds names, pass {advice}."))
     return True

@@ -128,14 +128,17 @@ def _likely_ends(layout: Layout, free: list[int]) -> list[int]:
     later = overlap(*free[1:3])
     if n_rows > 4 and shapes.is_numbering(first):  # the children of a tree, or row numbers
         has_parents = np.all(second < first) and np.isin(second, first).mean() > 0.3
-        return ends if not later or (has_parents and np.any(np.diff(second) < 0)) else []
+        is_path = np.mean(second == first + 1) > 0.7
+        return ends if not later or is_path or (has_parents and min(np.diff(second)) < 0) else []
     words = [c for c in free if not all(map(is_number, layout.cells(c)))]
-    sharing = [[a, b] for a, b in combinations(words, 2) if a <= free[1] and overlap(a, b)]
-    if not overlap(*ends) and len(sharing) == 1:
+    sharing = [[a, b] for a, b in combinations(words, 2) if overlap(a, b)]
+    if not overlap(*ends) and len(sharing) == 1 and sharing[0][0] in ends:
         return sharing[0]
     heads = (layout.cells(column)[:3] for column in ends)
     is_measured = any(all(is_date(x) or _FRACTION.fullmatch(x) for x in cells) for cells in heads)
-    is_time = later and first.min() > second.max() and np.unique(first).size > n_rows / 4
+    is_time = (
+        later and n_rows > 9 and first.min() > second.max() and np.unique(first).size > n_rows / 4
+    )
     is_mixed = (ends[0] in words) != (ends[1] in words) and (later or overlap(free[0], free[2]))
     # Weights share numbers with nodes by chance, but far fewer than two ends do.
     is_layer = n_rows > 9 and later > max(2 * overlap(*ends), 0.15)
@@ -160,9 +163,10 @@ def _other_form(layout: Layout) -> str | None:
     if len(lengths) == 1 and (width := lengths.pop()) > 2 and len(rows) > 2:
         body = [[cell in ("0", "0.0") or cell.startswith("0.00") for cell in r] for r in rows[1:]]
         diagonals = ([r[i] for i, r in enumerate(body, k) if i < width] for k in range(3))
-        are_zero = sum(map(sum, body)) > 0.4 * width * len(body) and any(r[1] for r in body)
+        are_zero = sum(map(sum, body)) > 0.4 * width * len(body)
         is_binary = {cell for cells in rows[1:] for cell in cells[1:]} == {"0", "1"}
         is_square = abs(len(rows) - width) < 2 or len(rows) >= 300 <= width
+        is_binary = is_binary or (are_zero and width > 7 and len(set(firsts)) == len(firsts))
         if (width > 3 and is_binary) or (is_square and (are_zero or any(map(all, diagonals)))):
             return "an adjacency matrix"
     elif len(lengths) > 1 and max(lengths) > 2:

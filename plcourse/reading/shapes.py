@@ -76,7 +76,8 @@ def counts_column(layout: Layout, values: int) -> int | None:
     if np.unique(_present(sizes)).size < _present(sizes).size:
         # A table of counts lists each value once, or starts again for each region.
         end = int(np.argmin(np.diff(sizes) > 0)) + 1
-        if end < 5 or sizes[end] > sizes[1] or not _rises(sizes[end : end + 3]):
+        starts_again = sizes[end] <= sizes[1] and _rises(sizes[end : end + 3]) if end > 4 else False
+        if not (starts_again and _are_whole(sizes) and len(layout.numeric) < 5):
             return None
         sizes = sizes[:end]
     for other in (column for column in layout.numeric if column != values):
@@ -156,7 +157,7 @@ def _lists_classes(layout: Layout, column: int) -> bool:
     if not (is_stacked and (holds_classes(labels) or _hold_rising_numbers(labels))):
         return False
     rows = [cells.index(label) for label in labels]
-    firsts = (_present(counts[rows]) for counts in tallies)
+    firsts = [_present(counts[rows]) for counts in tallies if len(tallies) < 5]
     return any(_are_whole(n) and (looks_counted(np.arange(n.size), n) or _rises(n)) for n in firsts)
 
 
