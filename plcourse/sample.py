@@ -182,7 +182,8 @@ def _tabulate(data: Any, counts: ArrayLike | None, nan_policy: str) -> dict[str,
     if nonpositives == values.size:
         raise ValueError(
             "The data hold no positive value, and a power law describes positive sizes. "
-            "For losses or other negative sizes, pass their absolute values."
+            "If they are magnitudes, pass the array to BinnedSample.from_magnitudes. If they are "
+            "losses or other negative sizes, pass their absolute values."
         )
     if negatives:
         warnings.warn(

@@ -140,7 +140,7 @@ def ordinary_files(rng: np.random.Generator, effort: Effort) -> Findings:
         "edges with names, no header": lambda n: edges(*map(_words, _network(rng, n))),
         "edges, sorted, with weights": lambda n: edges(*by_source(n), sizes(2 * n)),
         "edges with times": lambda n: edges(*_network(rng, n), np.cumsum(sizes(2 * n))),
-        "edges with names and kinds †": lambda n: edges(
+        "edges with names and kinds": lambda n: edges(
             *map(_words, by_source(n)), rng.choice(["mail", "call"], 2 * n), head="a b via\n"
         ),
         "edges with signs and counts †": lambda n: edges(

@@ -50,7 +50,7 @@ _TOTAL = re.compile(r"\W*((grand )?totals?|sum(me|a)?|gesamt|итого|всег
 _YEAR = re.compile(r"(18|19|20)\d\d")
 _FOOTER = re.compile(
     r"((foot)?notes?|(data )?sources?|quelle|примечани[ея]|источники?|(last )?updated)\b[^:]{0,9}:"
-    r"|([*†‡©]+|\[\w\]|\(\w\))\s*\w+ \w|```",
+    r"|([*†‡©]+|\[\w\]|\(\w\))\s*\w+ \w|```|\(\d+ rows\)",
     re.I,
 )
 

@@ -20,7 +20,7 @@ from plcourse.reading.cells import (
 )
 from plcourse.reading.chain import Chain, Entry, Hints, settled_chain
 from plcourse.reading.columns import TWO_COLUMNS, Column, listed, locate
-from plcourse.reading.cumulative import is_named_cumulative
+from plcourse.reading.cumulative import check_title, is_named_cumulative
 from plcourse.reading.formats import open_table
 from plcourse.reading.labels import SizeClass, bare_labels, has_digit, holds_classes, size_class
 from plcourse.reading.layout import Layout
@@ -33,7 +33,8 @@ _GROUPED_COUNT = re.compile(r"[1-9]\d{0,2}(?:([.,])\d{3})(?:\1\d{3})*")
 _SHARE_NAME = re.compile(r"%|per ?cent|pct|share|fraction|proportion|доля|процент", re.IGNORECASE)
 _NOT_STATED = re.compile(
     r"\b(not |un)(stated|known|specified|reported|available|classified|applicable)|missing|refused"
-    r"|no (answer|data|response)|don.t know|angabe|unbekannt|inconnu|sin datos|не указ|нет данных",
+    r"|no (answer|data|response)|don.t know|angabe|unbekannt|inconnu|sin datos|не указ|нет данных"
+    r"|non (décl|rens|préc|indic|specif)|réponse|respuesta|no consta",
     re.IGNORECASE,
 )
 _NOTHING = re.compile(
@@ -110,6 +111,8 @@ def read_binned(
             names = [layout.name(tally) or "", (layout.name(ends[0]) or "") * (len(ends) == 1)]
             origin = f"size classes in {' and '.join(map(layout.describe, ends))}"
             origin += f", counted in {layout.describe(tally)}"
+    if cumulative is None:
+        check_title(layout)
     entries, others = _entries(rows, notes)
     tallies = [entry.tally for entry in entries]
     looks_cumulative = is_named_cumulative(*names) or any(
@@ -257,9 +260,8 @@ def _entries(rows: list[_Row], notes: list[str]) -> tuple[list[Entry], list[_Row
     entries, others = [], []
     for row in rows:
         written, count = _written(row.labels), _count(row.count_cell)
-        # A row may number the columns: (1), (2), or A, 1, 2.
-        is_numbering = row.count_cell[:1] == "(" or (row is rows[0] and count == 1)
-        if not written and (is_numbering or not has_digit(" ".join([*row.labels, row.count_cell]))):
+        is_numbering = row is rows[0] and _numbers_the_columns(rows)
+        if is_numbering or not (written or has_digit(" ".join([*row.labels, row.count_cell]))):
             notes.append(f"The heading in {row.place} was left out.")
         elif not (count >= 0 and count.is_integer()):
             raise ValueError(
@@ -286,6 +288,13 @@ def _entries(rows: list[_Row], notes: list[str]) -> tuple[list[Entry], list[_Row
                 "Convert them to one."
             )
     return entries, others
+
+
+def _numbers_the_columns(rows: list[_Row]) -> bool:
+    """Recognise a first row such as (1), (2) or A, 1. A true class 1 would have a class 2 next."""
+    cells = f"{rows[0].labels[0]},{rows[0].count_cell}"
+    is_class = any(row.labels[0][:1] == "2" for row in rows[1:2]) and cells == "1,2"
+    return bool(re.fullmatch(r"(\(\w\))?,\(\d\d?\)|\D?,1|1,2", cells)) and not is_class
 
 
 def _written(cells: list[str]) -> SizeClass | None:

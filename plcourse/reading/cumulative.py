@@ -6,6 +6,7 @@ import numpy as np
 
 from plcourse.arrays import Array
 from plcourse.messages import option, refusal
+from plcourse.reading.layout import Layout
 
 _THRESHOLD = r"at.?(least|most)|or.(more|less)|[≥≤]|[<>]="
 _RUNNING = re.compile(
@@ -16,13 +17,22 @@ _RUNNING = re.compile(
 
 def is_named_cumulative(counts: str, sizes: str = "") -> bool:
     """Say whether the name of the counts, or that of the sizes, makes them running totals."""
+    if re.search(r"\b(non|not|nicht|не)\W?[ckн]", counts, re.IGNORECASE):
+        return False
     return bool(_RUNNING.search(counts) or re.search(_THRESHOLD, sizes, re.IGNORECASE))
+
+
+def check_title(layout: Layout) -> None:
+    """Ask if only the title says "cumulative", and no other column can be meant."""
+    is_named = any(map(is_named_cumulative, layout.names or []))
+    if re.search(r"(?i)(?<!non-)(?<!not )\b[ck]umul", layout.preamble) and not is_named:
+        raise question("The text above the table says so")
 
 
 def question(reason: str) -> ValueError:
     """Return the error that asks whether the counts are running totals."""
     return refusal(
-        f"{reason}, so the counts may be cumulative. Pass {option('cumulative', True)} if each "
+        f"The counts may be cumulative. {reason}. Pass {option('cumulative', True)} if each "
         f"count includes other rows, or {option('cumulative', False)} if it does not."
     )
 

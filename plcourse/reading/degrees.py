@@ -32,10 +32,9 @@ _WHAT = re.compile(
 def read_degrees(table: TableReader, ends: list[int], kind: str, bipartite: bool | None) -> Array:
     """Return each node's degree, and add notes on how it was counted."""
     layout, notes = table.layout, table.notes
-    types = [set(map(plain_name, layout.cells(c))) for c in range(min(layout.width, 20))]
-    types = [found for found in types if "undirected" in found]  # Gephi has a column for this
-    is_undirected = bool(_UNDIRECTED.search(layout.preamble)) or {"undirected"} in types
-    if (is_undirected or types) and kind != "total":
+    marks = _undirected_marks(layout)
+    is_undirected = bool(_UNDIRECTED.search(layout.preamble)) or marks == {True}
+    if (is_undirected or True in marks) and kind != "total":
         raise refusal(
             f"The file says that the network is undirected, so it has no {kind}-degrees. Pass "
             f"{option('degrees', 'total')}."
@@ -80,6 +79,15 @@ def read_degrees(table: TableReader, ends: list[int], kind: str, bipartite: bool
             "was counted, as in a directed network."
         )
     return outward + inward
+
+
+def _undirected_marks(layout: Layout) -> set[bool]:
+    """Return what a column such as Gephi's Type says of the first edges, if there is one."""
+    for column in range(min(layout.width, 20)):
+        word = "false" if plain_name(layout.name(column) or "") == "directed" else "undirected"
+        if True in (marks := {plain_name(cell) == word for cell in layout.cells(column)}):
+            return marks
+    return set()
 
 
 def _is_bipartite(layout: Layout, ends: list[int], notes: list[str]) -> bool:

@@ -79,6 +79,9 @@ def _find_header(rows: list[Row], wanted: list[str], width: int | None) -> tuple
     n_above = sum(is_number(b) and not is_number(a) for a, b in zip(first, second, strict=False))
     are_coded = all(has_digit(cell) for row in rows[1:] for cell in row.cells[:2] if cell.strip())
     is_plain = are_coded and len(rows) > 4 and not has_digit("".join(first[:2]))
+    # Above a column with a few kinds of edge, a row of words that never recur holds names.
+    if len(first) > 2 and len({row.cells[-1] for row in rows}) < len(rows) / 3 and not width:
+        is_plain |= {cell for row in rows[1:] for cell in row.cells}.isdisjoint(first)
     return rows[0].line if n_above > (len(first) == 2) or is_plain else 0, rows
 
 
@@ -125,23 +128,24 @@ def _likely_ends(layout: Layout, free: list[int]) -> list[int]:
         return free[:2] if len(free) > 1 else []
     overlap, ends, n_rows = partial(_overlap, layout), free[:2], len(layout.sample)
     first, second = (shapes.numbers_in(layout, column) for column in ends)
-    later = overlap(*free[1:3])
+    later, across = overlap(*free[1:3]), overlap(*free[:3:2])
     if n_rows > 4 and shapes.is_numbering(first):  # the children of a tree, or row numbers
         has_parents = np.all(second < first) and np.isin(second, first).mean() > 0.3
         is_path = np.mean(second == first + 1) > 0.7
         return ends if not later or is_path or (has_parents and min(np.diff(second)) < 0) else []
     words = [c for c in free if not all(map(is_number, layout.cells(c)))]
     sharing = [[a, b] for a, b in combinations(words, 2) if overlap(a, b)]
-    if not overlap(*ends) and len(sharing) == 1 and sharing[0][0] in ends:
+    if not overlap(*ends) and sharing in ([free[:3:2]], [free[1:3]]):
         return sharing[0]
     heads = (layout.cells(column)[:3] for column in ends)
     is_measured = any(all(is_date(x) or _FRACTION.fullmatch(x) for x in cells) for cells in heads)
     is_time = (
         later and n_rows > 9 and first.min() > second.max() and np.unique(first).size > n_rows / 4
     )
-    is_mixed = (ends[0] in words) != (ends[1] in words) and (later or overlap(free[0], free[2]))
+    is_mixed = (ends[0] in words) != (ends[1] in words) and (later or across)
     # Weights share numbers with nodes by chance, but far fewer than two ends do.
-    is_layer = n_rows > 9 and later > max(2 * overlap(*ends), 0.15)
+    rival = max(later, across * (np.unique(second).size < 6 < np.unique(first).size))
+    is_layer = n_rows > 9 and rival > max(2 * overlap(*ends), 0.15)
     in_doubt = is_layer or (not overlap(*ends) and (sharing or is_measured or is_time or is_mixed))
     return [] if in_doubt else ends
 

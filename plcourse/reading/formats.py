@@ -45,6 +45,7 @@ _NOT_READ = {
     rb"SIMPLE  =  ": ("FITS", _EXPORT),
     rb"Obj\x01|ORC[\0-\x1f]{2}": ("Avro or ORC", "Save it as Parquet."),
     rb"\x80[\2-\5]": ("Python's pickle", f"Opening it could run any code. {_EXPORT}"),
+    rb"(?s:.{0,200})SPSS PORT FILE": ("SPSS's portable one", "Save it as .sav."),
     rb"%PDF-": ("PDF", "Copy the table into a spreadsheet."),
     rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|(?s:.{257})ustar[\0 ]": ("an archive", "Unpack it."),
     rb"(?i)\W*dl[\s,]+(n|nr|nm)\s*=": ("UCINET's DL", _EDGES),

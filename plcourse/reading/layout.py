@@ -38,7 +38,7 @@ class Layout:
     sample: list[Row]
     n_above: int
     has_row_labels: bool = False  # the header is a name short, as R writes it
-    preamble: str = ""  # the comments above an edge list, which say what kind of network it is
+    preamble: str = ""  # titles and comments above the table
     are_words: bool = False  # the nodes of an edge list are not numbers
     is_header_given: bool = False
     tested: Sequence[int] = ()  # the columns by which rows were chosen
@@ -119,7 +119,8 @@ def find_layout(head: list[Row], wanted: list[str], header: int | None) -> Layou
         # Either rows end in a delimiter, or R has left out the name of its row labels.
         has_row_labels = any("".join(row.cells[width - 1 :]).strip() for row in sample)
         names = ["", *names] if has_row_labels else [*names, ""]
-    return Layout(names or None, width, numeric, sample, n_above, has_row_labels)
+    preamble = "\n".join(" ".join(r.cells) for r in filled if r.line < (title or sample[0]).line)
+    return Layout(names or None, width, numeric, sample, n_above, has_row_labels, preamble)
 
 
 def _without_quoted_gaps(rows: list[Row]) -> list[Row]:
@@ -155,14 +156,14 @@ def _find_header(
 
     def is_data(row: Row) -> bool:
         cells = [cell.strip() for cell in figures(row)]
+        is_alone = width > 1 and len(list(filter(str.strip, row.cells))) == 1
+        if is_alone and (lone := size_class(row.cells[0])) and lone.low != lone.high:
+            # A class without its count is no title.
+            return holds_classes([r.cells[0] for r in rows if r.line >= row.line][:3])
         if len(row.cells) != width:
             return bool(cells) and all(map(is_number, cells)) and is_number(row.cells[0])
-        if width > 1 and len(list(filter(str.strip, row.cells))) == 1 and not any(cells):
-            # A title, padded to the table's width; or else a class without its count.
-            below = [r.cells[0] for r in rows if r.line >= row.line][:4]
-            return bool(
-                size_class(row.cells[0]) and holds_classes(below) and holds_classes(below[:3])
-            )
+        if is_alone and not any(cells):
+            return False  # a title, padded to the table's width
         if holds_classes(row.cells):
             return False  # size classes across the page
         if row.cells == ["", *map(str, range(width - 1))] and width > 1:

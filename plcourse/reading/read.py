@@ -20,7 +20,7 @@ from plcourse.reading.columns import (
     ends_advice,
     locate,
 )
-from plcourse.reading.cumulative import is_named_cumulative, own_counts
+from plcourse.reading.cumulative import check_title, is_named_cumulative, own_counts
 from plcourse.reading.degrees import KINDS, read_degrees
 from plcourse.reading.edges import find_ends
 from plcourse.reading.formats import open_table
@@ -180,6 +180,8 @@ def read_values(
     source, label = layout.describe(positions[0]), layout.name(positions[0])
     if np.isnan(values).all():
         raise refusal(f"{source} holds no number; check {option('column')}.")
+    if tally and cumulative is None:
+        check_title(layout)
     if tally:
         names = [layout.name(position) or "" for position in positions]
         values, tally[0] = _own_counts(values, tally[0], cumulative, names, notes)

@@ -35,10 +35,10 @@ _PAIRED_WORDS = [
 _PAIRED_WORDS += [("sender", "receiver"), ("citing", "cited")]
 _ONE_END = {
     "lower": re.compile(
-        r"lower|\.left|at.?least|or.more|threshold|≥|>=|(\b|_)(from|min|von|ab|от)(\b|_)"
+        r"lower|unterg|\.left|at.?least|or.more|threshold|≥|>=|(\b|_)(from|min|von|ab|от)(\b|_)"
     ),
     "upper": re.compile(
-        r"upper|\.right|at.?most|or.less|up.?to|≤|<=|(\b|_)(to|max|under|bis|до)(\b|_)"
+        r"upper|oberg|\.right|at.?most|or.less|up.?to|≤|<=|(\b|_)(to|max|under|bis|до)(\b|_)"
     ),
 }
 MIDDLE_NAME = re.compile(r"(\b|_)mid(dle|.?point)?(\b|_)|cent(re|er)", re.IGNORECASE)
@@ -136,7 +136,8 @@ def class_columns(layout: Layout) -> list[int]:
         gaps, widths = feet[1:] - tops[:-1], _present(tops - feet)
         is_chain = gaps.size >= 2 and _rises(feet) and np.all((gaps >= 0) & (gaps <= 1))
         # Windows of time or position also form a chain, but do not widen.
-        if is_chain and widths[-1] > widths[0] >= 0 and np.mean(np.diff(widths) >= 0) >= 0.8:
+        least = 0.5 if named_end(layout.name(low) or "") else 0.8
+        if is_chain and widths[-1] > widths[0] >= 0 and np.mean(np.diff(widths) >= 0) >= least:
             return [low, high]
     return []
 

@@ -13,6 +13,7 @@ from plcourse.reading.cells import (
     is_footer,
     is_hashtag,
     is_missing,
+    is_total,
     quoted,
     stored_text,
 )
@@ -72,8 +73,9 @@ class TableReader:
 
     def is_remark(self, cells: list[str]) -> bool:
         """Say whether the row is a footer, or the total under a list of edges."""
-        is_sum = self.may_be_long and cells[0].strip(' ":').casefold() in ("total", "sum")
-        return is_footer(cells) or (is_sum and not any(map(str.isalpha, "".join(cells[1:]))))
+        if self.may_be_long and not any(map(str.isalpha, "".join(cells[1:]))):
+            return is_total(cells[0].strip(' "')) or is_footer(cells[:1])
+        return is_footer(cells)
 
     def blocks(self, columns: list[int]) -> Iterator[Block]:
         """Yield the cells of these columns, from the first row of data to the last."""

@@ -130,6 +130,7 @@ def test_labels_that_are_not_understood_stop_both_readers(labels):
     ("above", "below", "missing", "zero"),
     [
         (";(1)\nAll firms;8677\n", "Not stated;37\n", 37, 0),
+        ("1;2\nAll sizes;8640\n", "Non déclaré;9\n", 9, 0),
         ("A;1\nInsgesamt;8640\n", "", 0, 0),
         ("By staff;\nNo employees;900\n", "Unknown;5\nTotal;9545\nSource: made up;\n", 5, 900),
         ("", "ohne Angabe;12\nYhteensä;8652\n", 12, 0),
@@ -154,6 +155,8 @@ def test_a_first_class_without_its_count_is_no_title(order, cell):
     text = table("|".join(PLAIN.split("|")[::order]), [cell, *COUNTS[::order][1:]])
     with pytest.raises(ValueError, match=r"line 2 .* the count is"):
         read(text)
+    with pytest.raises(ValueError, match=r"line 2 .* the count is"):
+        read(text.replace(";\n", "\n"))
 
 
 @pytest.mark.parametrize(
@@ -325,3 +328,14 @@ def test_two_halves_of_a_table_side_by_side():
     text = "size,n,size,n\n1-4,500,20-49,30\n5-9,200,50-99,10\n10-19,90,100+,4\n"
     with pytest.raises(ValueError, match="side by side"):
         read(text, counts=1)
+
+
+def test_words_about_cumulative_counts_in_a_name_or_a_title():
+    assert read(table(PLAIN, head="size;non-cumulative count")).counts.tolist() == COUNTS
+    with pytest.raises(ValueError, match="cumulative=True"):
+        read(table(PLAIN, AT_OR_ABOVE, "Cumulative number of firms\nsize;firms"))
+
+
+def test_two_columns_of_ends_with_mixed_steps():
+    text = "from,to,farms\n1,9.9,900\n10,49.9,500\n50,99.9,90\n100,139,50\n140,179,9\n180,,7\n"
+    assert read(text).edges.tolist() == pytest.approx([0.95, 9.95, 49.95, 99.95, 139.5, 179.5, INF])
