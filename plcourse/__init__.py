@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from plcourse import bayes, bounded, datasets, extremes, finite_sample, mechanisms, models, special
 from plcourse.analysis import Analysis, analyze
-from plcourse.binned import BinnedSample
 from plcourse.choice import Exponent
 from plcourse.csn.comparison import Comparison, Comparisons, compare, compare_all
 from plcourse.csn.fit import fit_model, fit_power_law
@@ -18,7 +17,7 @@ from plcourse.engine import Fit, PowerLawFit
 from plcourse.extremes.local import LocalExponent, local_exponent
 from plcourse.models import PowerLaw
 from plcourse.reading import read_binned, read_sample
-from plcourse.sample import Sample
+from plcourse.samples import BinnedSample, Sample
 from plcourse.version import __version__ as __version__
 
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import poch
 
-from plcourse.arguments import positive_number, probability, real_number, whole_number
-from plcourse.arrays import Array, Seed
+from plcourse.inputs.arguments import positive_number, probability, real_number, whole_number
+from plcourse.numerics.arrays import Array, Seed
 
 __all__ = [
     "Network",

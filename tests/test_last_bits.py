@@ -8,8 +8,8 @@ from support.models import EVERY_FAMILY
 
 import plcourse as pl
 from plcourse import finite_sample as fs
-from plcourse.arrays import thin
 from plcourse.choice import contest
+from plcourse.numerics.arrays import thin
 
 MAGNITUDES = (1 + np.random.default_rng(1).exponential(0.5, 600)).round(1)
 SIZES, LOW, HIGH = 10**MAGNITUDES, 10**1.3, 10**2.4

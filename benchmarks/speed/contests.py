@@ -14,7 +14,7 @@ import plcourse as pl
 from benchmarks.speed import peers
 from benchmarks.speed.inputs import body_and_tail
 from benchmarks.speed.timing import Results, duration, measure, races, ratio
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 
 
 def check_fit(

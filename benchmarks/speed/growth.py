@@ -16,7 +16,7 @@ from benchmarks.speed import peers
 from benchmarks.speed.contests import check_fit
 from benchmarks.speed.inputs import AWKWARD, body_and_tail
 from benchmarks.speed.timing import Results, duration, measure, ratio
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 from plcourse.teaching import use_style
 
 SIZES = [10**2, 10**3, 10**4, 10**5, 10**6, 10**7]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 import plcourse as pl
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 
 
 def body_and_tail(n: int) -> Array:

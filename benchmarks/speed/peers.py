@@ -10,7 +10,7 @@ import powerlawrs
 
 import plcourse as pl
 from benchmarks.speed.timing import Timing, measure
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 
 
 class Answer(NamedTuple):

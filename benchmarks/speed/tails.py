@@ -13,7 +13,7 @@ import plcourse as pl
 from benchmarks.speed.timing import Results, duration, measure, races, ratio
 from benchmarks.validation.extremes import rmse
 from benchmarks.validation.laws import APPROACHING
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 
 _RESAMPLES = 500
 

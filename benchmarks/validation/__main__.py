@@ -13,7 +13,7 @@ import numpy as np
 from benchmarks import validation
 from benchmarks.pages import BOOK, around_table, save_table
 from benchmarks.validation.study import Effort, Findings
-from plcourse.resampling import in_order
+from plcourse.numerics.resampling import in_order
 
 Study = Callable[[np.random.Generator, Effort], Findings]
 

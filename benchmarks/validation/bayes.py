@@ -16,9 +16,9 @@ from benchmarks.validation.requirements import (
     that,
 )
 from benchmarks.validation.study import Effort, Findings
-from plcourse.arrays import Array
 from plcourse.bayes.posterior import Posterior
 from plcourse.models import Cutoff
+from plcourse.numerics.arrays import Array
 
 LARGEST_GAP = 5  # Monte Carlo errors
 

@@ -14,7 +14,7 @@ from benchmarks.validation.requirements import (
     within_errors,
 )
 from benchmarks.validation.study import Effort, Findings
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 
 ALPHA, XMIN = 2.3, 10.0
 BINS = {

@@ -18,9 +18,9 @@ from benchmarks.validation.requirements import (
     that,
 )
 from benchmarks.validation.study import Effort, Findings, with_error
-from plcourse.arrays import Array
 from plcourse.bounded.judge import Judge
 from plcourse.bounded.results import Candidate, RangeFit
+from plcourse.numerics.arrays import Array
 
 search = partial(pl.bounded.search_range, progress=False)
 RELATION_RANGES: dict[str, Any] = {"size_range": (2, 10**4), "duration_range": (1.5, 100)}

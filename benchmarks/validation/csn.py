@@ -16,8 +16,8 @@ from benchmarks.validation.requirements import (
     between,
 )
 from benchmarks.validation.study import Effort, Findings
-from plcourse.arrays import Array
 from plcourse.models import Exponential, Lognormal
+from plcourse.numerics.arrays import Array
 
 ALPHA, XMIN = 2.5, 5
 CONTINUOUS = pl.PowerLaw(ALPHA, XMIN)

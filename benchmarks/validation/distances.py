@@ -14,8 +14,8 @@ from benchmarks.validation.requirements import (
     share_of,
 )
 from benchmarks.validation.study import Effort, Findings
-from plcourse.arrays import Array
 from plcourse.models import Cutoff, Lognormal
+from plcourse.numerics.arrays import Array
 
 LABELS = {"ks": "KS", "kuiper": "Kuiper", "anderson_darling": "Anderson–Darling"}
 

@@ -14,7 +14,7 @@ from benchmarks.validation.requirements import Requirement, reaches, share_of, s
 from benchmarks.validation.study import Effort, Findings
 from plcourse.choice.naming import name_the_law
 from plcourse.choice.rule import find_exponent
-from plcourse.sample import Data
+from plcourse.samples import Data
 
 _GROUPS: dict[str, Sequence[Law]] = {
     "": [*laws.SEEN, *laws.UNSEEN, *laws.ALSO_SEEN_FOR_THE_EXPONENT],

@@ -19,7 +19,7 @@ from benchmarks.validation.requirements import (
     share_of,
 )
 from benchmarks.validation.study import Effort, Findings
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 
 LAWS = [PARETO, ZIPF, BODY_AND_PARETO, *APPROACHING]
 

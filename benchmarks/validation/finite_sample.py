@@ -16,8 +16,8 @@ from benchmarks.validation.requirements import (
 )
 from benchmarks.validation.study import Effort, Findings, with_error
 from plcourse import finite_sample as fs
-from plcourse.arrays import Array
 from plcourse.models import Exponential, Lognormal, Model
+from plcourse.numerics.arrays import Array
 
 EXPONENTIAL = Exponential(1)
 MEASURES = ["KS", "noise", "combined", "KS or noise"]

@@ -9,8 +9,8 @@ import plcourse as pl
 from benchmarks.validation import laws, real_sets
 from benchmarks.validation.requirements import at_most, reaches, share_of, stays_within, that
 from benchmarks.validation.study import Effort, Findings
-from plcourse.arrays import Array
 from plcourse.extremes.pooled import PooledTail
+from plcourse.numerics.arrays import Array
 
 # The thresholds and the prior were chosen with these populations in view, on other draws.
 OURS = ["moby_dick", "us_places", "medical_spending", "debian_dependents", "cities", "fires"]

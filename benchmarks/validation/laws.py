@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import stats
 
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 
 Draw = Callable[[Generator, int], Array]
 

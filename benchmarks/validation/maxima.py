@@ -17,7 +17,6 @@ from benchmarks.validation.requirements import (
     that,
 )
 from benchmarks.validation.study import Effort, Findings
-from plcourse.arrays import Array
 from plcourse.models import (
     Cutoff,
     Exponential,
@@ -28,6 +27,7 @@ from plcourse.models import (
     PowerLaw,
     StretchedExponential,
 )
+from plcourse.numerics.arrays import Array
 
 XMIN = 2
 SHORTFALL = 1e-3  # in log-likelihood

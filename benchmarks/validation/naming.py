@@ -24,7 +24,7 @@ from plcourse.choice.naming import name_the_law
 from plcourse.csn.simulated import null_ratios
 from plcourse.models import Lognormal
 from plcourse.models.families import FAMILIES
-from plcourse.resampling import monte_carlo_pvalue
+from plcourse.numerics.resampling import monte_carlo_pvalue
 
 NAMES = {
     "power_law": "power law",

@@ -11,7 +11,7 @@ import plcourse as pl
 from benchmarks.validation import real_sets
 from benchmarks.validation.requirements import at_least, at_most
 from benchmarks.validation.study import Effort, Findings
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 
 
 def _asks(first: Array, second: Array) -> bool:

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 
 _FEWEST_DISTINCT = 40
 

@@ -4,11 +4,11 @@ import math
 
 from plcourse.analysis.words import a_law, part_of, rough, sentences
 from plcourse.choice import Choice, Exponent
-from plcourse.choice.contest import FEWEST_POINTS
 from plcourse.choice.rule import Finding, Lack
 from plcourse.engine import Fit
 from plcourse.extremes.index import lies_above
-from plcourse.summary import number
+from plcourse.numerics.thresholds import SHORT_TAIL
+from plcourse.reporting.summary import number
 
 _NO_EXPONENT = "No exponent to quote"
 _FORECAST = "For the chance of a large value, use extremes.exceedance (chapter 15)."
@@ -98,7 +98,7 @@ def _count(exponent: Exponent) -> str:
 def _reason(choice: Choice, fit: Fit) -> str:
     lack, naming = choice.finding.lack, choice.naming
     if lack is Lack.TOO_FEW:
-        return f"The data are too few: it takes {FEWEST_POINTS} values, four of them distinct."
+        return f"The data are too few: it takes {SHORT_TAIL} values, four of them distinct."
     if lack is Lack.OTHER_LAW:
         law = a_law(naming.kind) if naming.kind else "a curved law"
         return f"The values as a whole follow {law} clearly better than a power law."

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 from plcourse.analysis.words import a_law, listed, part_of, rough, sentences
 from plcourse.choice import Choice
-from plcourse.choice.contest import FEWEST_POINTS, only_approaches, tail_exponent
+from plcourse.choice.contest import only_approaches, tail_exponent
 from plcourse.choice.naming import REJECTION_LEVEL, Naming
 from plcourse.engine import Fit
 from plcourse.extremes.top import TopCheck
 from plcourse.models import Cutoff, Model
 from plcourse.models.approaching import Approaching
-from plcourse.resampling import THRESHOLD
-from plcourse.summary import number, pvalue_text
+from plcourse.numerics.thresholds import SHORT_TAIL, SIGNIFICANCE
+from plcourse.reporting.summary import number, pvalue_text
 
 
 def in_words(choice: Choice, fit: Fit) -> str:
@@ -72,7 +72,7 @@ def naming_notes(naming: Naming) -> Iterator[str]:
 def _nothing_fits(naming: Naming, fit: Fit) -> str:
     if not naming.n_starts:
         return (
-            f"The data are too few to name a law. That takes {FEWEST_POINTS} observations and four "
+            f"The data are too few to name a law. That takes {SHORT_TAIL} observations and four "
             "distinct values or bins."
         )
     where = f"each of {naming.n_starts} starts" if fit.xmin_searched else f"xmin = {fit.xmin:g}"
@@ -114,7 +114,7 @@ def _range(naming: Naming, leader: Fit) -> str:
 
 def _own_test(naming: Naming) -> str:
     p = pvalue_text(naming.pvalue)
-    if naming.pvalue > THRESHOLD:
+    if naming.pvalue > SIGNIFICANCE:
         return f"On that range it passes its own goodness-of-fit test (p = {p})."
     if naming.pvalue <= REJECTION_LEVEL:
         return f"On that range even this fit fails its own goodness-of-fit test (p = {p})."

@@ -5,18 +5,12 @@ from importlib.metadata import version
 
 from plcourse.analysis import answer, conclusion
 from plcourse.analysis.words import sentences
-from plcourse.binned import BinnedSample
 from plcourse.choice import Choice
 from plcourse.csn.comparison import Comparisons
 from plcourse.csn.plausibility import GoodnessOfFit
 from plcourse.csn.uncertainty import Bootstrap
-from plcourse.summary import pvalue_text
+from plcourse.reporting.summary import pvalue_text
 from plcourse.version import __version__
-
-_BINNED_METHOD = (
-    "The observations were known only by their bins, so we used the likelihood of the counts and "
-    "took distances at the edges (Virkar and Clauset 2014, Annals of Applied Statistics 8, 89–119)."
-)
 
 
 def paragraph(
@@ -30,7 +24,7 @@ def paragraph(
         f"{answer.heading(choice, fit)}.",
         answer.details(choice, fit),
         f"We took the {fit.sample.n:,} observations{aside} as independent.",
-        _BINNED_METHOD if isinstance(fit.sample, BinnedSample) else "",
+        fit.sample.method_sentence,
         answer.method(choice),
         conclusion.method(choice.naming),
         conclusion.in_brief(choice),

@@ -21,7 +21,7 @@ from plcourse.csn.uncertainty import Bootstrap
 from plcourse.engine import Fit
 from plcourse.extremes import Exceedance, ReturnLevel
 from plcourse.plots.axes import DATA_GREY, ccdf_points
-from plcourse.summary import Table, number
+from plcourse.reporting.summary import Table, number
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 46rem; margin: 2rem auto; padding: 0 1rem;

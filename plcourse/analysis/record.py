@@ -1,19 +1,18 @@
 """An analysis as JSON. The book's page on `analyze` describes every field."""
 
 import json
-import math
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from plcourse.analysis.methods import versions
-from plcourse.binned import BinnedSample
 from plcourse.choice import Choice, Exponent
 from plcourse.csn.comparison import Comparisons
 from plcourse.csn.plausibility import GoodnessOfFit
 from plcourse.csn.uncertainty import Bootstrap
 from plcourse.extremes import Exceedance, ReturnLevel, TailIndex
+from plcourse.reporting.summary import plain_value
 
 FORMAT_VERSION = 1
 
@@ -21,7 +20,7 @@ FORMAT_VERSION = 1
 def strict_json(fields: dict[str, Any]) -> str:
     """Add the versions, and write a number that is not finite as null."""
     record = {"format_version": FORMAT_VERSION} | fields | {"versions": versions()}
-    return json.dumps(_finite(record), indent=2, allow_nan=False)
+    return json.dumps(plain_value(record), indent=2, allow_nan=False)
 
 
 def of_the_choice(choice: Choice, index: TailIndex | None) -> dict[str, Any]:
@@ -58,7 +57,7 @@ def of_the_steps(test: GoodnessOfFit, spread: Bootstrap, rivals: Comparisons) ->
         "n_missing": sample.n_missing,
         "n_nonpositive": sample.n_nonpositive,
         "discrete": fit.discrete,
-        "n_bins": sample.counts.size if isinstance(sample, BinnedSample) else None,
+        "n_bins": sample.n_bins,
         "xmin": fit.xmin,
         "xmin_searched": fit.xmin_searched,
         "xmax": fit.xmax,
@@ -114,11 +113,3 @@ def _index_record(index: TailIndex | None) -> dict[str, Any] | None:
         return None
     keys = "alpha", "xi", "k", "may_be_light", "mean_is_finite", "variance_is_finite"
     return {key: getattr(index, key) for key in keys} | {"interval": index.interval()}
-
-
-def _finite(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, tuple):
-        return list(map(_finite, value))
-    return None if isinstance(value, float) and not math.isfinite(value) else value

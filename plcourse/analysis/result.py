@@ -1,5 +1,6 @@
 """What `analyze` returns."""
 
+import json
 import math
 import os
 import textwrap
@@ -7,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from plcourse.analysis import answer, conclusion, record
 from plcourse.analysis.methods import paragraph
@@ -18,12 +20,12 @@ from plcourse.csn.plausibility import GoodnessOfFit
 from plcourse.csn.uncertainty import Bootstrap
 from plcourse.engine import Fit, PowerLawFit
 from plcourse.extremes import Exceedance, ReturnLevel
-from plcourse.extremes.index import FEWEST_POINTS, TailIndex, of_fit, search_tail
-from plcourse.messages import Message, Option
-from plcourse.rounding import heaping_notes
-from plcourse.sample import Sample
-from plcourse.summary import Table, number, printable, pvalue_text
-from plcourse.writing import write_new
+from plcourse.extremes.index import TailIndex, of_fit, search_tail
+from plcourse.inputs.messages import Message, Option
+from plcourse.numerics.thresholds import SHORT_TAIL
+from plcourse.reporting.summary import Table, number, printable, pvalue_text
+from plcourse.reporting.writing import write_new
+from plcourse.samples import Sample
 
 _FAMILY_TITLE = "Evidence: the family that fits best"
 _VERDICT_TITLE = "Evidence: an exact power law, by the method of Clauset, Shalizi and Newman"
@@ -99,12 +101,12 @@ class Analysis:
         It is None for bins, with an xmax, and for a tail of under 50 points.
         """
         fit = self.fit
-        if fit.xmax is None and isinstance(fit.sample, Sample):
+        if fit.xmax is None and fit.sample.is_plain:
             with suppress(ValueError):  # too few points, or too few distinct values
-                if fit.n_tail >= FEWEST_POINTS:
+                if fit.n_tail >= SHORT_TAIL:
                     return of_fit(fit)
                 if fit.xmin_searched and fit.procedure.limits is None:
-                    return of_fit(search_tail(fit.sample))
+                    return of_fit(search_tail(Sample(fit.sample)))
         return None
 
     @property
@@ -127,14 +129,12 @@ class Analysis:
         further = (*conclusion.naming_notes(self._choice.naming), *upper_end_notes(self.fit))
         further += (self._shortened_note,) if self._is_shortened else ()
         sample = self.fit.sample
-        heaps = heaping_notes(sample) if isinstance(sample, Sample) else ()
-        return tuple(dict.fromkeys([*sample.notes, *heaps, *steps, *further]))
+        return tuple(dict.fromkeys([*sample.notes, *sample.cautions(), *steps, *further]))
 
     @property
     def _reading(self) -> str | None:
         """What was taken from the file, so that a wrong column or form shows at once."""
-        sample = self.fit.sample
-        ends = sample.values if isinstance(sample, Sample) else sample.edges
+        sample, ends = self.fit.sample, self.fit.sample.marks
         span = f"{sample.n:,} observations, from {ends[0]:.7g} to {ends[-1]:.7g}"
         return sample.origin and f"{span}: {sample.origin}."
 
@@ -158,6 +158,14 @@ class Analysis:
         return paragraph(
             self._choice, self.goodness_of_fit, self.bootstrap, self.comparisons, self.seed
         )
+
+    def interval(self, name: str | float | None = None, level: float = 0.95) -> tuple[float, float]:
+        """Return the interval of `exponent`. Both ends are NaN if there is no exponent to quote."""
+        return self.exponent.interval(name, level) if self.exponent else (math.nan, math.nan)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the fields of `to_json` as plain values."""
+        return json.loads(self.to_json())
 
     def to_json(self) -> str:
         """Return the results as strict JSON, as the book's page on `analyze` describes."""

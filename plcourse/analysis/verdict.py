@@ -8,9 +8,9 @@ from plcourse.analysis.words import listed
 from plcourse.choice import Exponent
 from plcourse.csn.comparison import Comparisons, compare_all
 from plcourse.csn.plausibility import GoodnessOfFit
-from plcourse.engine import BinnedProcedure, Fit, is_piled_at_top
-from plcourse.messages import Message, Option
-from plcourse.summary import number
+from plcourse.engine import Fit, is_piled_at_top
+from plcourse.inputs.messages import Message, Option
+from plcourse.reporting.summary import number
 
 GOOD_POINTS, GOOD_DECADES = 500, 2
 _UNLIKELY = 0.05
@@ -111,19 +111,19 @@ def upper_end_notes(fit: Fit) -> Iterator[str]:
     largest, at_largest = fit.largest, int(fit.tail.counts[-1])
     beyond = fit.n_tail * float(fit.model.sf(largest))
     tools = "bounded.search_range (chapter 10)" if fit.discrete else "finite_sample.fit (chapter 7)"
-    is_binned = isinstance(fit.procedure, BinnedProcedure)
-    cutoff = "fit_model" if is_binned else "bayes.sample_posterior (chapter 12)"
+    is_plain = fit.sample.is_plain  # chapters 7 to 12 need that
+    cutoff = "bayes.sample_posterior (chapter 12)" if is_plain else "fit_model"
     if math.exp(-beyond) < _UNLIKELY:
         yield (
             Message(
                 f"A power law without an end expects about {beyond:,.0f} values above the "
                 f"largest, {number(largest, 6)}. That suggests an upper bound, for which see ",
                 Option("xmax"),
-                "" if is_binned else f" and {tools}",
+                f" and {tools}" if is_plain else "",
                 f", or a cutoff, for which see {cutoff}.",
             )
         )
-    if not is_binned and is_piled_at_top(fit.tail):
+    if is_plain and is_piled_at_top(fit.tail):
         yield (
             Message(
                 f"{at_largest:,} points sit exactly at the largest value, as when an "

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from plcourse.engine import Fit
 from plcourse.models import Model
-from plcourse.summary import number
+from plcourse.reporting.summary import number
 
 
 def sentences(*parts: str) -> str:

@@ -8,17 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from plcourse.analysis.result import Analysis
-from plcourse.arguments import whole_number
-from plcourse.arrays import Seed
-from plcourse.binned import BinnedSample
 from plcourse.csn.comparison import compare_all
 from plcourse.csn.fit import fit_power_law
 from plcourse.csn.plausibility import goodness_of_fit
 from plcourse.csn.uncertainty import bootstrap
 from plcourse.engine import Fit, SemiParametric, XminRule
 from plcourse.extremes import Exceedance, ReturnLevel, exceedance, return_level
-from plcourse.messages import Option, refusal
-from plcourse.sample import Data
+from plcourse.inputs.arguments import whole_number
+from plcourse.inputs.messages import Option, refusal
+from plcourse.numerics.arrays import Seed
+from plcourse.samples import BinnedSample, Data, Sample
 
 _USUAL_REPLICATES, _BOOTSTRAP_REPLICATES = 2500, 1000
 _VALUES_IN_ALL_REPLICATES = 5 * 10**7
@@ -122,15 +121,15 @@ def _forecasts(
     if size is None and period is None:
         return ()
     asked = Option("period" if size is None else "size")
-    if isinstance(fit.sample, BinnedSample):
-        raise refusal(asked, " needs the largest values themselves, and these data are bins.")
+    if not fit.sample.is_plain:
+        fit.sample.refuse(asked)
     if fit.xmax is not None:
         raise refusal(asked, " needs the largest values, so leave out ", Option("xmax"), ".")
     if period is not None and not np.all(np.asarray(period, dtype=float) >= 1):
         shown = Option("period", f"{np.min(period):g}")
         raise refusal(shown, " is no number of events. For a chance of 1%, give 100.")
-    chances = [] if size is None else [exceedance(fit.sample, size, n_events)]
-    return (*chances, *([] if period is None else [return_level(fit.sample, period)]))
+    chances = [] if size is None else [exceedance(Sample(fit.sample), size, n_events)]
+    return (*chances, *([] if period is None else [return_level(Sample(fit.sample), period)]))
 
 
 def _affordable_replicates(fit: Fit) -> int:

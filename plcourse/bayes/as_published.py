@@ -7,7 +7,7 @@ Its likelihood, which gives the points below xmin no density, is ``body="ignored
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 from plcourse.special import log_upper_gamma
 
 __all__ = ["fisher_information", "proposal"]

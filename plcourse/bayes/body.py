@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.special import betaln
 
-from plcourse.arrays import Array
-from plcourse.batch import edges_of
-from plcourse.sample import Sample
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.batch import edges_of
+from plcourse.samples import Sample
 
 
 class HistogramBody:

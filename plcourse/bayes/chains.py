@@ -3,15 +3,16 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import numbers_within, whole_number
-from plcourse.arrays import Array, Seed, read_only
-from plcourse.resampling import progress_bar
-from plcourse.summary import Summarised, Table, number
+from plcourse.inputs.arguments import numbers_within, whole_number
+from plcourse.numerics.arrays import Array, Seed, read_only
+from plcourse.numerics.resampling import central_interval, progress_bar
+from plcourse.reporting.estimates import Estimated
+from plcourse.reporting.summary import Table, number
 
 LogDensity: TypeAlias = Callable[[Array], Array]
 # From the current points: proposed points, their log density, and the log Hastings term.
@@ -23,8 +24,10 @@ _RESHAPE_EVERY = 25
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Chains(Summarised):
+class Chains(Estimated):
     """Markov chains after their warm-up (chapter 12).
+
+    The ends of an interval are arrays, with an entry for each parameter.
 
     Attributes
     ----------
@@ -38,6 +41,8 @@ class Chains(Summarised):
     acceptance_rate: float
     # Where the chains really were, if `draws` are rounded: a sure integer never seems to move.
     unrounded: Array | None = field(default=None, kw_only=True)
+
+    _exported = "r_hat ess converged acceptance_rate"
 
     @cached_property
     def r_hat(self) -> Array:
@@ -95,6 +100,13 @@ class Chains(Summarised):
         n_chains, n_draws, _ = self.draws.shape
         title = f"{n_chains} chains of {n_draws:,} draws, {self.acceptance_rate:.1%} accepted"
         return Table(title, rows, "", self.notes, header)
+
+    def _point_estimates(self) -> dict[str, Any]:
+        return {"median": np.median(self.draws, axis=(0, 1))}
+
+    def _interval(self, name: str, level: float) -> tuple[Array, Array]:
+        low, high = np.transpose([central_interval(draws, level) for draws in self.draws.T])
+        return low, high
 
     def _table(self) -> Table:
         return self.as_table()

@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from plcourse.sample import Sample
-
-_SHORTEST_TAIL = 50
+from plcourse.numerics.thresholds import SHORT_TAIL
+from plcourse.samples import Sample
 
 
 def default_prior(name: str, sample: Sample, xmin: float | None) -> Any:
@@ -23,5 +22,5 @@ def default_prior(name: str, sample: Sample, xmin: float | None) -> Any:
         # The scale 1/lam runs from well inside the bulk to so far out that no data could feel it.
         middle = max(int(np.sum(at_or_above >= at_or_above[0] / 2)) - 1, 1)
         return stats.loguniform(0.001 / values[-1], 10 / (values[middle] - values[0]))
-    enough = int(np.sum(at_or_above >= min(_SHORTEST_TAIL, sample.n / 2)))
+    enough = int(np.sum(at_or_above >= min(SHORT_TAIL, sample.n / 2)))
     return stats.loguniform(values[0] / 2, values[min(enough, values.size - 1) - 1])

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import in_full, one_of, real_number
-from plcourse.arrays import Array, blockwise
 from plcourse.bayes.body import HistogramBody, IntegerBody
 from plcourse.bayes.defaults import default_prior
 from plcourse.bayes.information import variance, weighted_nodes
 from plcourse.bayes.priors import SpreadIntegers, Unknown
-from plcourse.bounds import snapped
+from plcourse.inputs.arguments import in_full, one_of, real_number
 from plcourse.models import Cutoff
-from plcourse.sample import Data, Sample
+from plcourse.numerics.arrays import Array, blockwise
+from plcourse.numerics.bounds import snapped
+from plcourse.samples import Data, Sample
 
 BODIES = {
     "histogram": "a histogram of its own",

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arrays import Array, Seed
 from plcourse.bayes.chains import Chains, LogDensity, Tuner, heights, run_chains, starting_points
+from plcourse.numerics.arrays import Array, Seed
 
 _MOST_LEAPS = 30
 _DIFFERENCE = 1e-3  # in standard deviations of the target

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import flag, numbers_within
-from plcourse.arrays import Array, blockwise
+from plcourse.inputs.arguments import flag, numbers_within
+from plcourse.numerics.arrays import Array, blockwise
 from plcourse.special.bounded_exponential import log_ratio
 from plcourse.special.gamma import Hump
 from plcourse.special.sums import sum_rule

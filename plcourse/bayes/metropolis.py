@@ -6,9 +6,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import numbers_within
-from plcourse.arrays import Array, Seed
 from plcourse.bayes.chains import Chains, LogDensity, Tuner, heights, run_chains, starting_points
+from plcourse.inputs.arguments import numbers_within
+from plcourse.numerics.arrays import Array, Seed
 
 Proposal: TypeAlias = Callable[[Array, np.random.Generator], tuple[Array, Array | float]]
 

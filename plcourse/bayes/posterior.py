@@ -3,28 +3,31 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import numbers_within, one_of, whole_number
-from plcourse.arrays import Array, Seed
 from plcourse.bayes.chains import LARGEST_R_HAT, Chains
 from plcourse.bayes.density import BODIES, LogPosterior
 from plcourse.bayes.priors import Unknown
+from plcourse.inputs.arguments import numbers_within, one_of, whole_number
 from plcourse.models import Cutoff
-from plcourse.resampling import central_interval
-from plcourse.summary import Summarised, Table, number
+from plcourse.numerics.arrays import Array, Seed
+from plcourse.numerics.resampling import central_interval
+from plcourse.reporting.estimates import Estimated
+from plcourse.reporting.summary import Table, number
 
 _NEAR_EDGE = 0.1  # of the 95% interval's width: an edge within two standard deviations
 _TELLING_TIE = 10
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Posterior(Summarised):
+class Posterior(Estimated):
     """Draws from the posterior of the cutoff law, with their diagnostics (chapter 12).
 
-    ``arviz.from_dict({"posterior": result.draws})`` loads them into ArviZ 1.
+    ``arviz.from_dict({"posterior": result.draws})`` loads them into ArviZ 1. The estimates are the
+    medians, and a credible interval leaves equal probability on either side.
 
     Attributes
     ----------
@@ -37,6 +40,8 @@ class Posterior(Summarised):
     log_density: LogPosterior
     method: str
     _chains: Chains = field(kw_only=True)
+
+    _exported = "method converged acceptance_rate"
 
     @property
     def draws(self) -> dict[str, Array]:
@@ -94,8 +99,10 @@ class Posterior(Summarised):
             mode["xmin"] = float(np.ceil(mode["xmin"]))
         return mode
 
-    def interval(self, name: str, level: float = 0.95) -> tuple[float, float]:
-        """Return the credible interval that leaves equal probability on either side."""
+    def _point_estimates(self) -> dict[str, Any]:
+        return {name: float(np.median(draws)) for name, draws in self.draws.items()}
+
+    def _interval(self, name: str, level: float) -> tuple[float, float]:
         return central_interval(self._draws_of(name), level)
 
     def correlation(self, first: str, second: str) -> float:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import expit, log_expit
 
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 
 _JEFFREYS_STARTS = (1.01, 5)
 

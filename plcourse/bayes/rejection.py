@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plcourse.arguments import real_number, whole_number
-from plcourse.arrays import Array, Seed, read_only
+from plcourse.inputs.arguments import real_number, whole_number
 from plcourse.models import Cutoff, PowerLaw
-from plcourse.summary import Summarised, Table
+from plcourse.numerics.arrays import Array, Seed, read_only
+from plcourse.reporting.summary import Summarised, Table
 
 _MOST_PROPOSALS = 10**8
 _OWN_DRAWS = "Draw with plcourse.models.Cutoff(alpha, lam, xmin).rvs(n), which always works."
@@ -30,6 +30,8 @@ class AcceptReject(Summarised):
     proposals: Array
     accepted: Array
     expected_rate: float
+
+    _exported = "acceptance_rate expected_rate"
 
     @property
     def draws(self) -> Array:

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from plcourse.arguments import in_full, one_of, real_number, whole_number
-from plcourse.arrays import Array, Seed, read_only
 from plcourse.bayes.chains import Chains
 from plcourse.bayes.density import LogPosterior, log_posterior
 from plcourse.bayes.hamiltonian import hamiltonian_monte_carlo
 from plcourse.bayes.metropolis import metropolis_hastings, population_walk
 from plcourse.bayes.posterior import Posterior
 from plcourse.bayes.starts import annealed_population, jiggled
-from plcourse.sample import Data
+from plcourse.inputs.arguments import in_full, one_of, real_number, whole_number
+from plcourse.numerics.arrays import Array, Seed, read_only
+from plcourse.samples import Data
 
 _SETTLING_ROUNDS = 6
 _HOPELESS_R_HAT = 1.1  # a run three times as long would not bring it below 1.01

@@ -9,9 +9,9 @@ from functools import partial
 
 import numpy as np
 
-from plcourse.arrays import Array
 from plcourse.bayes.density import LogPosterior
 from plcourse.bayes.metropolis import metropolis_hastings, population_walk
+from plcourse.numerics.arrays import Array
 
 _MOVES_PER_STAGE = 12
 _TRIAL_INCREMENTS = np.geomspace(1e-15, 1, 151)[:, None]

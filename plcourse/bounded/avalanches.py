@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import numbers_within, positive_number, real_number, whole_number
-from plcourse.arrays import Array, Seed
+from plcourse.inputs.arguments import numbers_within, positive_number, real_number, whole_number
+from plcourse.numerics.arrays import Array, Seed
 
 
 class Avalanches(NamedTuple):

@@ -5,15 +5,16 @@ from functools import partial
 
 import numpy as np
 
-from plcourse.arguments import result_of
-from plcourse.arrays import Array, Seed, read_only
 from plcourse.bounded.results import RangeSearch
 from plcourse.engine import Fit, Procedure, SemiParametric, apply_procedure
+from plcourse.inputs.arguments import result_of
 from plcourse.models import Model
 from plcourse.models.families import find_family
-from plcourse.resampling import THRESHOLD, monte_carlo_pvalue, replicate
-from plcourse.sample import Sample
-from plcourse.summary import Summarised, Table, number, pvalue_text
+from plcourse.numerics.arrays import Array, Seed, read_only
+from plcourse.numerics.resampling import monte_carlo_pvalue, replicate
+from plcourse.numerics.thresholds import SIGNIFICANCE
+from plcourse.reporting.summary import Summarised, Table, number, pvalue_text
+from plcourse.samples import Sample
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,6 +39,8 @@ class SearchControl(Summarised):
     null_distribution: Array
     null_without_largest: Array
 
+    _exported = "pvalue pvalue_without_largest"
+
     @property
     def pvalue(self) -> float:
         """(1 + controls that did at least as well as the data)/(1 + controls)."""
@@ -51,7 +54,7 @@ class SearchControl(Summarised):
     @property
     def notes(self) -> tuple[str, ...]:
         """Says if the result rests on one observation."""
-        if self.pvalue <= THRESHOLD < self.pvalue_without_largest:
+        if self.pvalue <= SIGNIFICANCE < self.pvalue_without_largest:
             return (
                 "The small p rests on one observation: it does not survive without the largest.",
             )
@@ -74,7 +77,7 @@ class SearchControl(Summarised):
         unit = "decades" if search.rule == "widest" else "points"
         reading = (
             f"p ≤ 0.1: this {label} seldom gives so good a range. Other rivals still might."
-            if self.pvalue <= THRESHOLD
+            if self.pvalue <= SIGNIFICANCE
             else f"p > 0.1: this {label} often does as well, so the range says little."
         )
         title = f"The same search on {self.null_distribution.size:,} samples of a fitted {label}"
@@ -124,6 +127,7 @@ def control_search(
     merits = replicate(
         simulate, n_resamples, values_each=np.inf, rng=rng, n_jobs=n_jobs, progress=progress
     )
+    _ = search.without_largest  # if no range passed, that search has not been run yet
     return SearchControl(search, fit, *read_only(merits.T))
 
 

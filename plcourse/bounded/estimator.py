@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import numbers_within, real_number, whole_number
-from plcourse.arrays import Array, read_only
 from plcourse.engine import PowerLawFit, apply_procedure, make_procedure
+from plcourse.inputs.arguments import numbers_within, real_number, whole_number
 from plcourse.models import PowerLaw
-from plcourse.sample import Data, Sample
-from plcourse.summary import Summarised, Table
+from plcourse.numerics.arrays import Array, read_only
+from plcourse.reporting.estimates import Estimated, normal_interval
+from plcourse.reporting.summary import Table
+from plcourse.samples import Data, Sample
 
 
 def integer_sample(data: Data) -> Sample:
@@ -32,8 +34,8 @@ def _bounded_fit(data: Data, xmin: float, xmax: float) -> PowerLawFit:
     return apply_procedure(procedure, sample, PowerLawFit)
 
 
-def _score_function(data: Data, xmin: float, xmax: float) -> Callable[[ArrayLike], Array]:
-    checked = _bounded_fit(data, xmin, xmax)  # for its range, its points and its errors
+def _score_function(checked: PowerLawFit) -> Callable[[ArrayLike], Array]:
+    """The fit gives only its range and its points."""
     observed = PowerLaw.mean_offset(checked.tail, np.array(checked.xmin)).item()
 
     def score_at(alpha: ArrayLike) -> Array:
@@ -66,11 +68,11 @@ def score(data: Data, alpha: ArrayLike, *, xmin: float, xmax: float) -> Array:
     [146.0, -115.0]
     """
     exponents = numbers_within("alpha", alpha, -np.inf, np.inf, "give real exponents")
-    return _score_function(data, xmin, xmax)(exponents)
+    return _score_function(_bounded_fit(data, xmin, xmax))(exponents)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Bisection(Summarised):
+class Bisection(Estimated):
     """The result of `bisect` (chapter 9).
 
     Attributes
@@ -79,10 +81,15 @@ class Bisection(Summarised):
         The interval that holds the root at the start and after each step, one (low, high) a row.
     notes : tuple of str
         Says if the first bracket had to be widened.
+    stderr : float
+        The standard error of the root as an estimate of alpha. The interval comes from it.
     """
 
     brackets: Array
     notes: tuple[str, ...]
+    stderr: float
+
+    _exported = "stderr tolerance"
 
     @property
     def alpha(self) -> float:
@@ -93,6 +100,12 @@ class Bisection(Summarised):
     def tolerance(self) -> float:
         """Half the width of the last bracket: a numerical error, not a statistical one."""
         return float(np.ptp(self.brackets[-1]) / 2)
+
+    def _point_estimates(self) -> dict[str, Any]:
+        return {"alpha": self.alpha}
+
+    def _interval(self, name: str, level: float) -> tuple[Any, Any]:
+        return normal_interval(self.alpha, self.stderr, level)
 
     def _table(self) -> Table:
         rows = [
@@ -141,7 +154,7 @@ def bisect(
     ends = numbers_within("bracket", bracket, -np.inf, np.inf, "give (low, high)")
     if ends.shape != (2,) or ends[0] >= ends[1]:
         raise ValueError(f"bracket={bracket!r} is no interval; give (low, high) with low < high.")
-    score_at = _score_function(data, xmin, xmax)
+    score_at = _score_function(fit := _bounded_fit(data, xmin, xmax))
 
     low, high = ends
     while score_at(low) < 0:
@@ -156,4 +169,4 @@ def bisect(
         middle = (low + high) / 2
         low, high = (middle, high) if score_at(middle) > 0 else (low, middle)
         brackets.append((low, high))
-    return Bisection(read_only(np.array(brackets)), notes)
+    return Bisection(read_only(np.array(brackets)), notes, fit.stderr)

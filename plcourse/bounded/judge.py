@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import bdtr, kolmogorov
 
-from plcourse.arrays import Array
 from plcourse.bounded.results import Candidate, RangeFit
 from plcourse.engine import Procedure, SemiParametric, apply_procedure
 from plcourse.models import PowerLaw
-from plcourse.resampling import count_hits, monte_carlo_pvalue, replicate
-from plcourse.sample import Sample
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.resampling import count_hits, monte_carlo_pvalue, replicate
+from plcourse.samples import Sample
 
 _RISK = 0.001  # of stopping, at one look, a range whose p equals the significance level
 _FIRST_LOOK = 70  # at a level of 0.1, the fewest replicates that can meet that risk

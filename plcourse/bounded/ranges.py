@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from plcourse.arguments import flag, in_full, real_number, whole_number
-from plcourse.arrays import Array
-from plcourse.batch import ranges
-from plcourse.sample import Data, Sample
+from plcourse.inputs.arguments import flag, in_full, real_number, whole_number
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.batch import ranges
+from plcourse.samples import Data, Sample
 
 _ROUNDING = 1 + 1e-13  # so that (√10)² counts as 10
 _SAME_LOG = 1e-10

@@ -1,25 +1,27 @@
 """The relation between the exponents of size and duration, and the growth of mean size."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import numbers_within, one_of
-from plcourse.arrays import Array, Seed, read_only
 from plcourse.bounded.search import search_range
-from plcourse.bounds import snapped
 from plcourse.engine import (
     PowerLawFit,
     apply_procedure,
     degenerate_notes,
     make_procedure,
-    resample_counts,
 )
+from plcourse.inputs.arguments import numbers_within
 from plcourse.models import PowerLaw
-from plcourse.resampling import central_interval, replicate
-from plcourse.sample import Sample
-from plcourse.summary import Summarised, Table, number
+from plcourse.numerics.arrays import Array, Seed, read_only
+from plcourse.numerics.bounds import snapped
+from plcourse.numerics.resampling import central_interval, replicate
+from plcourse.reporting.estimates import Estimated
+from plcourse.reporting.summary import Table, number
+from plcourse.samples import AnySample, Sample
+from plcourse.samples.draws import resample_counts
 
 _MEANINGS = {
     "alpha_size": "exponent of the sizes",
@@ -32,8 +34,10 @@ _NEWTON_STEPS = 12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ScalingRelation(Summarised):
+class ScalingRelation(Estimated):
     """The result of `scaling_relation` (chapter 10).
+
+    An interval is the middle share of the replicates. The main estimate is "gamma".
 
     Attributes
     ----------
@@ -53,9 +57,11 @@ class ScalingRelation(Summarised):
     replicates: dict[str, Array]
     notes: tuple[str, ...]
 
-    def interval(self, name: str, level: float = 0.95) -> tuple[float, float]:
-        """Return the percentile interval of one of the `estimates`."""
-        return central_interval(self.replicates[one_of("name", name, self.replicates)], level)
+    def _point_estimates(self) -> dict[str, Any]:
+        return {"gamma": self.estimates["gamma"]} | self.estimates
+
+    def _interval(self, name: str, level: float) -> tuple[float, float]:
+        return central_interval(self.replicates[name], level)
 
     def _table(self) -> Table:
         rows = [
@@ -149,7 +155,7 @@ def scaling_relation(
 
 
 def _column(name: str, values: ArrayLike) -> Array:
-    if isinstance(values, Sample):
+    if isinstance(values, AnySample):
         raise TypeError(f"{name} is a Sample, which is sorted and has lost the pairs. Pass arrays.")
     return numbers_within(name, values, np.finfo(float).tiny, np.inf, "drop such events").ravel()
 
@@ -159,7 +165,7 @@ def _fit(
 ) -> PowerLawFit:
     sample = Sample(values)
     if ends is None:
-        search = search_range(sample, rng=rng, progress=False)
+        search = search_range(sample, check_largest=False, rng=rng, progress=False)
         if search.best is None:
             raise ValueError(f"No range was found. {search.reason} Pass {option}=(low, high).")
         return search.best

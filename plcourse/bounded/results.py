@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from plcourse.engine import PowerLawFit
-from plcourse.sample import Sample
-from plcourse.summary import Summarised, Table, number, pvalue_text
+from plcourse.reporting.estimates import Estimated
+from plcourse.reporting.summary import Table, number, pvalue_text
+from plcourse.samples import Sample
 
 RULES = {"widest": "the widest range", "most_points": "the range with the most points"}
 _MOST_ABOVE_A_TAIL = 0.1  # of the observations
@@ -65,8 +66,8 @@ class RangeFit(PowerLawFit):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RangeSearch(Summarised):
-    """The result of `search_range` (chapter 10).
+class RangeSearch(Estimated):
+    """The result of `search_range` (chapter 10). Its interval is that of `best`, or else NaN.
 
     Attributes
     ----------
@@ -77,7 +78,7 @@ class RangeSearch(Summarised):
     sample : Sample
         The data.
     significance, min_decades, min_points, test, rule
-        The settings of the search.
+        The settings of the search. `min_points` is its ``min_tail``, and `test` its ``method``.
     """
 
     best: RangeFit | None
@@ -92,6 +93,9 @@ class RangeSearch(Summarised):
     repeat: Callable[[Sample, Iterable[Candidate], int | None], "RangeSearch"] | None = field(
         default=None, kw_only=True
     )
+    _checked: "RangeSearch | None" = field(default=None, kw_only=True)  # without the largest
+
+    _exported = "decades pvalue reason"
 
     @property
     def decades(self) -> float:
@@ -100,7 +104,12 @@ class RangeSearch(Summarised):
 
     @cached_property
     def without_largest(self) -> "RangeSearch":
-        """The same search without the one largest observation. It is run when first needed."""
+        """The same search without the one largest observation.
+
+        If no range passed, or with ``check_largest=False``, it is run when first asked for.
+        """
+        if self._checked is not None:
+            return self._checked
         if self.repeat is None or self.sample.n < 2:
             return self
         return self.repeat(self.sample.without_largest(), self.candidates, None)
@@ -125,7 +134,7 @@ class RangeSearch(Summarised):
             return "Every range has only two integers, on which a power law fits any data exactly."
         tested = [c.pvalue for c in self.candidates if not math.isnan(c.pvalue)]
         if not tested:
-            return f"No range holds min_points={self.min_points} points and two distinct values."
+            return f"No range holds min_tail={self.min_points} points and two distinct values."
         return (
             f"None of the {len(tested):,} ranges tested has p above {self.significance:g}; the "
             f"largest p is {pvalue_text(max(tested))}."
@@ -139,13 +148,23 @@ class RangeSearch(Summarised):
             "passes ranges that the simulated p rules out (chapter 10)."
         )
         own = [lenient] if self.test == "tabulated" else []
-        if self.best and self.decades - self.without_largest.decades > _TELLING_LOSS:
+        if self._checked and self.decades - self._checked.decades > _TELLING_LOSS:
             own.append(
                 f"The width rests on one observation. Without the largest value, "
                 f"{number(self.sample.values[-1])}, it falls from {self.decades:.2f} to "
-                f"{self.without_largest.decades:.2f} decades."
+                f"{self._checked.decades:.2f} decades."
             )
         return (*(self.best.notes if self.best else ()), *own)
+
+    def _point_estimates(self) -> dict[str, Any]:
+        return {"alpha": self.best.alpha if self.best else math.nan}
+
+    def _interval(self, name: str, level: float) -> tuple[float, float]:
+        return self.best.interval(name, level) if self.best else (math.nan, math.nan)
+
+    def _fields(self) -> dict[str, Any]:
+        ends = {name: getattr(self.best, name, None) for name in ("xmin", "xmax", "n_tail")}
+        return ends | super()._fields()
 
     def _table(self) -> Table:
         statuses = Counter(candidate.status for candidate in self.candidates)
@@ -158,7 +177,7 @@ class RangeSearch(Summarised):
             )
         found = [
             ("range", _range_text(self)),
-            ("without the largest", _range_text(self.without_largest)),
+            *([("without the largest", _range_text(self._checked))] if self._checked else []),
             *self.best.wording.parameter_rows,
             ("n_tail", f"{self.best.n_tail:,} of {self.sample.n:,}"),
             ("p", f"{pvalue_text(self.pvalue)} ({self.test})"),

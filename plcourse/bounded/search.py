@@ -8,14 +8,15 @@ from functools import partial
 
 import numpy as np
 
-from plcourse.arguments import flag, one_of, probability, whole_number
-from plcourse.arrays import Array, Seed
-from plcourse.batch import edges_of
 from plcourse.bounded.judge import Judge, fit_range
 from plcourse.bounded.ranges import grid
 from plcourse.bounded.results import RULES, Candidate, RangeSearch
-from plcourse.resampling import in_order, progress_bar
-from plcourse.sample import Data, Sample
+from plcourse.inputs.arguments import flag, one_of, probability, whole_number
+from plcourse.numerics.arrays import Array, Seed
+from plcourse.numerics.batch import edges_of
+from plcourse.numerics.resampling import in_order, progress_bar
+from plcourse.numerics.thresholds import SHORT_TAIL, SIGNIFICANCE
+from plcourse.samples import Data, Sample
 
 
 def search_range(
@@ -25,9 +26,10 @@ def search_range(
     rule: str = "widest",
     base: float = 2,
     min_decades: float = 1,
-    significance: float = 0.1,
-    min_points: int = 50,
-    test: str = "simulated",
+    significance: float = SIGNIFICANCE,
+    min_tail: int = SHORT_TAIL,
+    method: str = "simulated",
+    check_largest: bool = True,
     score_all: bool = False,
     stop_early: bool = True,
     include_ends: bool = True,
@@ -36,6 +38,8 @@ def search_range(
     rng: Seed = None,
     n_jobs: int | None = 1,
     progress: bool = True,
+    min_points: int | None = None,
+    test: str | None = None,
 ) -> RangeSearch:
     r"""Find the widest range on which a power law is not ruled out (chapter 10).
 
@@ -59,12 +63,15 @@ def search_range(
         As in `grid`.
     significance : float
         A range passes if its p exceeds this. Raising it makes the search stricter.
-    min_points : int
+    min_tail : int
         A range with fewer points is not tested. Nor is one of only two integers, on which a power
         law fits any data exactly.
-    test : {"simulated", "tabulated"}
+    method : {"simulated", "tabulated"}
         Simulate p with alpha refitted to each replicate, or read it from Kolmogorov's law, which
         is instant but lenient.
+    check_largest : bool
+        If a range passes, search again without the largest value, and report whether the width
+        rests on it. That can take as long as the first search.
     score_all : bool
         Go on after the winner and test every range, for `plots.range_map`.
     stop_early : bool
@@ -72,6 +79,8 @@ def search_range(
     n_resamples, rng, n_jobs, progress
         As in `goodness_of_fit`. Each range has its own seed, so its p does not depend on the rest
         of the grid.
+    min_points, test
+        Other names for `min_tail` and `method`.
 
     Returns
     -------
@@ -87,16 +96,17 @@ def search_range(
     sample = Sample(data, discrete=discrete)
     judge = Judge(
         probability("significance", significance),
-        one_of("test", test, ("simulated", "tabulated")),
+        one_of("test" if test else "method", test or method, ("simulated", "tabulated")),
         flag("stop_early", stop_early),
         whole_number("n_resamples", n_resamples),
         int(np.random.default_rng(rng).integers(2**63)),
     )
-    if test == "simulated" and 1 / (1 + n_resamples) > significance:
+    if judge.test == "simulated" and 1 / (1 + n_resamples) > significance:
         raise ValueError(
             f"With n_resamples={n_resamples}, p cannot fall to significance={significance:g}, so "
             f"every range would pass. Use at least {math.ceil(10 / significance)} replicates."
         )
+    shortest = ("min_tail", min_tail) if min_points is None else ("min_points", min_points)
     search = _Search(
         partial(
             grid,
@@ -108,9 +118,13 @@ def search_range(
         judge,
         one_of("rule", rule, RULES),
         min_decades,
-        whole_number("min_points", min_points, least=2),
+        whole_number(*shortest, least=2),
     )
-    return search.run(sample, (), flag("score_all", score_all), n_jobs, progress)
+    found = search.run(sample, (), flag("score_all", score_all), n_jobs, progress)
+    if not (flag("check_largest", check_largest) and found.best):
+        return found
+    checked = search.run(sample.without_largest(), found.candidates, False, n_jobs, progress)
+    return replace(found, _checked=checked)
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import xlogy
 
-from plcourse.arrays import Array, thin
-from plcourse.batch import Batch
-from plcourse.bounds import ROUNDING
-from plcourse.engine import TWO_SIDED, BinnedProcedure, Fit, QuantileKS
+from plcourse.engine import TWO_SIDED, Fit, QuantileKS
 from plcourse.models import (
     Cutoff,
     Exponential,
@@ -24,6 +21,10 @@ from plcourse.models import (
 )
 from plcourse.models.approaching import Approaching, Burr, GentleBurr, InverseGamma, YuleSimon
 from plcourse.models.curved import CurvedModel
+from plcourse.numerics.arrays import Array, thin
+from plcourse.numerics.batch import Batch
+from plcourse.numerics.bounds import ROUNDING
+from plcourse.numerics.thresholds import SHORT_TAIL
 
 # Each family, and the name that it stands for. A line here is all that makes a family nameable.
 KINDS: dict[type[Model], type[Model]] = {
@@ -46,7 +47,6 @@ KINDS: dict[type[Model], type[Model]] = {
     Cutoff: Cutoff,
     Poisson: Poisson,
 }
-FEWEST_POINTS = 50
 STEEPEST_ALPHA = 8  # beyond this a family imitates a light tail, and does not count as a power law
 
 _FIRST_SHARES = [1, 0.85, 0.7, 0.5, 0.35, 0.25, 0.15, 0.1]  # each further start keeps 40%
@@ -105,7 +105,7 @@ class Contest:
         self._procedure = replace(
             fit.procedure, convention=TWO_SIDED, distance_name=QuantileKS.name
         )
-        seen = fit.procedure.seen(Batch.of(fit.sample))
+        seen = fit.procedure.seen(fit.sample.batch)
         self.data = seen.where(seen.values > 0)  # no power law can cover a bin that starts at 0
         firsts = _starts(self.data, fit)
         self.starts = self.data.values[firsts]
@@ -113,7 +113,7 @@ class Contest:
             self.starts = np.full(firsts.size, fit.xmin)
         self.sizes = self.data.at_or_above[firsts]
         self.cells, self._feet = self.data, self.data.values
-        if not isinstance(fit.procedure, BinnedProcedure):
+        if fit.sample.is_plain:
             self.cells, self._feet = _merge_neighbours(self.data, firsts, self.discrete)
         self.unfitted: list[type[Model]] = []
         self._entries: list[list[Entry]] = [[] for _ in firsts]
@@ -138,7 +138,7 @@ class Contest:
         try:
             with np.errstate(all="ignore"):
                 models, log_likelihoods = self._fit(family, tails, starts)
-                penalty = len(models.params) * np.log(tails.sizes) / 2
+                penalty = len(models.params) * np.log(tails.effective_sizes) / 2
                 penalty += self._charge_for_rounding(family)
                 scores = log_likelihoods - penalty
         except (ArithmeticError, ValueError):
@@ -155,7 +155,7 @@ class Contest:
         return models, self._log_likelihoods(models, tails)
 
     def _log_likelihoods(self, models: Model, tails: Batch) -> Array:
-        return tails.sizes * tails.mean(self._procedure.log_terms(models, tails))
+        return tails.effective_sizes * tails.mean(self._procedure.log_terms(models, tails))
 
     def _charge_for_rounding(self, family: type[Model]) -> float:
         """Rounding down leaves zeros. Without any, it needs more evidence than rounding up."""
@@ -166,7 +166,9 @@ class Contest:
         """Return √n times the KS distance of a model from the data in its range."""
         tail = self.data.between(model.xmin, self.xmax)
         with np.errstate(all="ignore"):
-            return (np.sqrt(tail.sizes) * self._procedure.distance.between(tail, model)).item()
+            return (
+                np.sqrt(tail.effective_sizes) * self._procedure.distance.between(tail, model)
+            ).item()
 
     def gain_at_the_top(self, model: Model) -> float:
         """Return how much log-likelihood a model would gain by giving up its largest values.
@@ -205,7 +207,7 @@ def _starts(data: Batch, fit: Fit) -> Array:
         ladder = ladder[ladder < remaining.size]
         firsts = np.union1d(firsts, ladder[data.values[ladder] <= high])
     # Two parameters can match any three values, which would leave nothing to test.
-    return firsts[(remaining[firsts] >= FEWEST_POINTS) & (firsts < remaining.size - 3)]
+    return firsts[(remaining[firsts] >= SHORT_TAIL) & (firsts < remaining.size - 3)]
 
 
 def _merge_neighbours(data: Batch, firsts: Array, discrete: bool) -> tuple[Batch, Array]:

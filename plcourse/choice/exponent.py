@@ -3,15 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import gammaincc, ndtri
+from scipy.special import gammaincc
 
-from plcourse.arguments import probability
-from plcourse.arrays import Array
-from plcourse.batch import Batch
-from plcourse.choice.contest import FEWEST_POINTS
 from plcourse.choice.stretches import (
     CLEAR_DIFFERENCE,
     FULL_BAND,
@@ -22,7 +18,11 @@ from plcourse.choice.stretches import (
 from plcourse.engine import Fit, PowerLawFit, apply_procedure
 from plcourse.extremes.top import Count, count_at_rank
 from plcourse.models import Cutoff, Model, PowerLaw
-from plcourse.summary import Summarised, Table, number
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.batch import Batch
+from plcourse.numerics.thresholds import SHORT_TAIL
+from plcourse.reporting.estimates import Estimated, normal_interval
+from plcourse.reporting.summary import Table, number
 
 CLOSE = 1.7  # the law must give the count at the end of its range within this factor
 
@@ -44,8 +44,12 @@ class Estimate(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Exponent(Summarised):
+class Exponent(Estimated):
     """The exponent to quote, as `Analysis.exponent` gives it (chapter 13).
+
+    Its interval allows for a slight bend within the range. It covers the interval of the exact
+    power law, and those of fits with a bend: one that fades towards the largest values, or, if the
+    tail ends by falling faster, a cutoff. So it is often longer on one side.
 
     Attributes
     ----------
@@ -68,6 +72,8 @@ class Exponent(Summarised):
     expected: float
     _estimates: tuple[Estimate, ...]
     end_is_clear: bool = False
+
+    _exported = "xmin xmax n_tail above end_is_clear checked_at observed expected"
 
     @property
     def alpha(self) -> float:
@@ -97,17 +103,12 @@ class Exponent(Summarised):
         """
         return len(self._estimates) > 1
 
-    def interval(self, level: float = 0.95) -> tuple[float, float]:
-        """Return an interval for alpha that allows for a slight bend within the range.
+    def _point_estimates(self) -> dict[str, Any]:
+        return {"alpha": self.alpha}
 
-        It covers the interval of the exact power law, and those of fits with a bend: one that fades
-        towards the largest values, or, if the tail ends by falling faster, a cutoff. So it is often
-        longer on one side.
-        """
-        z = float(ndtri((1 + probability("level", level)) / 2))
-        low = min(alpha - z * stderr for alpha, stderr in self._estimates)
-        high = max(alpha + z * stderr for alpha, stderr in self._estimates)
-        return max(low, 1.0) if math.isinf(self.xmax) else low, high
+    def _interval(self, name: str, level: float) -> tuple[float, float]:
+        lows, highs = zip(*(normal_interval(*one, level) for one in self._estimates), strict=True)
+        return max(min(lows), 1.0) if math.isinf(self.xmax) else min(lows), max(highs)
 
     def _table(self) -> Table:
         low, high = self.interval()
@@ -217,7 +218,7 @@ class Measurer:
         """Return the bands in which the range may begin, from the first that shows no approach."""
         bands = self.fine.bands
         held = np.cumsum(bands.counts[: stretch.stop][::-1])[::-1]
-        fewest = max(least_kept * stretch.n_values, FEWEST_POINTS)
+        fewest = max(least_kept * stretch.n_values, SHORT_TAIL)
         allowed = [stretch.first] + [
             first
             for first in range(stretch.first + 1, stretch.stop - 2)
@@ -273,7 +274,7 @@ class Measurer:
         return bool(gammaincc(self.fine.events[-1], rate * bands.exposure[-1]) < _OUTLIERS)
 
     def _tail(self, xmin: float) -> Batch:
-        return self.paper.procedure.seen(Batch.of(self.paper.sample)).between(xmin, math.inf)
+        return self.paper.procedure.seen(self.paper.sample.batch).between(xmin, math.inf)
 
 
 def fit_between(paper: Fit, xmin: float, xmax: float) -> PowerLawFit:
@@ -292,7 +293,7 @@ def _cutoff(paper: Fit, tail: Batch, xmin: float) -> Model:
 def _bends(fit: PowerLawFit) -> bool:
     """Say whether a cutoff fits the values better."""
     terms = fit.procedure.log_terms(_cutoff(fit, fit.tail, fit.xmin), fit.tail)
-    return bool(fit.tail.counts @ terms > fit.log_likelihood + _CUTOFF_GAIN)
+    return bool(fit.tail.effective_counts @ terms > fit.log_likelihood + _CUTOFF_GAIN)
 
 
 def _cutoff_estimate(paper: Fit, cutoff: Model, tail: Batch) -> Estimate:
@@ -306,4 +307,6 @@ def _cutoff_estimate(paper: Fit, cutoff: Model, tail: Batch) -> Estimate:
 
     moved = [terms(alpha + step, lam), terms(alpha, lam * (1 + step))]
     scores = (np.array(moved) - terms(alpha, lam)) / step
-    return Estimate(alpha, math.sqrt(np.linalg.pinv(scores * tail.counts @ scores.T)[0, 0]))
+    return Estimate(
+        alpha, math.sqrt(np.linalg.pinv(scores * tail.effective_counts @ scores.T)[0, 0])
+    )

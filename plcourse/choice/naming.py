@@ -10,18 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from plcourse.arrays import Array
 from plcourse.choice.contest import KINDS, Contest, Entry, only_approaches
 from plcourse.engine import (
     TWO_SIDED,
-    BinnedProcedure,
     Fit,
     QuantileKS,
     SemiParametric,
     apply_procedure,
 )
 from plcourse.models import Model, PowerLaw
-from plcourse.resampling import sequential_pvalue
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.resampling import sequential_pvalue
 
 MARGIN = 1.5  # in log-likelihood, after the charge for parameters
 REJECTION_LEVEL = 0.01  # each start is one more chance to reject the true law, so this is low
@@ -76,7 +75,7 @@ def name_the_law(fit: Fit, hits: int = 20) -> Naming:
         close = _close_kinds(contest, start)
         # A continuous fit that got this far fails only narrowly. If a rival is level with it here,
         # a lead on fewer values would be luck.
-        is_continuous = not (fit.discrete or isinstance(fit.procedure, BinnedProcedure))
+        is_continuous = fit.procedure.scheme.is_exact and not fit.discrete
         if pvalue > REJECTION_LEVEL or (close and is_continuous):
             doubts = close, _is_too_short(leader, ranking[0], contest)
             tried |= {"ranking": tuple(ranking), "share": contest.sizes[start] / contest.sizes[0]}
@@ -129,7 +128,7 @@ def _exact_fit(fit: Fit, model: Model) -> Fit:
 
 def seedless_test(fit: Fit, observed: float, hits: int) -> tuple[float, int]:
     """Return the p of √n·D among samples from a fit, and how many samples that took."""
-    is_cheap = isinstance(fit.procedure, BinnedProcedure)  # whatever its total count
+    is_cheap = fit.sample.n_bins is not None  # whatever their total count
     source = SemiParametric(fit, 1 if is_cheap else min(1, _LONGEST_REPLICATE / fit.n_tail))
 
     def misfits(size: int, rng: np.random.Generator) -> Array:

@@ -8,13 +8,14 @@ import math
 from enum import Enum
 from typing import NamedTuple
 
-from plcourse.choice.contest import FEWEST_POINTS, only_approaches, tail_exponent
+from plcourse.choice.contest import only_approaches, tail_exponent
 from plcourse.choice.exponent import CLOSE, Estimate, Exponent, Measurer, fit_between, whole_range
 from plcourse.choice.naming import Naming, seedless_test
 from plcourse.choice.stretches import FineBands, Stretch
 from plcourse.engine import PowerLawFit
 from plcourse.extremes.top import Count
 from plcourse.models import Cutoff, PowerLaw
+from plcourse.numerics.thresholds import SHORT_TAIL
 
 LONG_VALUES, LONG_DECADES = 500, 1.7
 LARGE_SHARE, LARGE_VALUES = 0.25, 200
@@ -68,7 +69,7 @@ def find_exponent(fit: PowerLawFit, naming: Naming) -> Finding:
 
 def _from_stretches(fit: PowerLawFit, naming: Naming) -> Finding:
     fine = FineBands.of(fit)
-    stretches = fine.level_stretches(FEWEST_POINTS)
+    stretches = fine.level_stretches(SHORT_TAIL)
     tops = [one for one in stretches if one.reaches_top and one.decades >= _SHORTEST_TOP]
     top = Top(float(fine.bands.edges[tops[0].first]), tops[0].n_values) if tops else None
     cutoff_start = _start_of_a_cutoff(naming)

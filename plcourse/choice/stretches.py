@@ -7,13 +7,11 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import rel_entr
 
-from plcourse.arrays import Array
-from plcourse.batch import Batch
-from plcourse.binned import BinnedSample
-from plcourse.bounds import ROUNDING
 from plcourse.engine import PowerLawFit
 from plcourse.extremes.local import LocalExponent, edges_below, estimate_bands
 from plcourse.extremes.top import TOP_RANK
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.bounds import ROUNDING
 
 # A stretch is level unless the exponent on one side of some edge differs from that of the whole
 # by both of these. Real data are never exact, so significance alone would refuse all large samples.
@@ -52,16 +50,16 @@ class FineBands:
         """Lay out the bands. The range must hold three distinct values."""
         procedure, sample = fit.procedure, fit.sample
         low, high = (procedure.limits or (0, math.inf)) if fit.xmin_searched else (fit.xmin,) * 2
-        table = procedure.seen(Batch.of(sample))
+        table = procedure.seen(sample.batch)
         table = table.where((table.values >= low) & (table.values > 0))
         n = table.sizes[0]
         n_bands = min(int(math.log(TOP_RANK / n, _SHARE_PASSED_ON)), _MOST_BANDS)
         ranks = np.geomspace(n, TOP_RANK, max(n_bands, 0) + 2) * (1 - ROUNDING)
         firsts = np.unique(np.searchsorted(-table.at_or_above, -ranks, "right") - 1)
         firsts = firsts[(firsts > 0) & (firsts < table.values.size - 1)]
-        foot, top = table.values[0] if fit.xmin_searched else low, fit.model.xmax
-        if not isinstance(sample, BinnedSample):  # a band leaves out its upper edge
-            top = top + 1 if sample.discrete else math.nextafter(top, math.inf)
+        foot = table.values[0] if fit.xmin_searched else low
+        last = procedure.scheme.last_inside(fit.model.xmax)  # a band leaves out its upper edge
+        top = last + 1 if sample.discrete else math.nextafter(last, math.inf)
         edges = np.concatenate([[foot], edges_below(sample, table.values, firsts), [top]])
         bands = estimate_bands(sample, table, edges, _lost_above_xmax(fit))
         n_judged = bands.counts.size - int(bands.counts[-1] < FULL_BAND)

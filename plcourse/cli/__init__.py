@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from plcourse.cli import analyze, assign, grade, start
-from plcourse.messages import with_flags
-from plcourse.summary import printable
+from plcourse.inputs.messages import with_flags
+from plcourse.reporting.summary import printable
 from plcourse.version import __version__
 
 

@@ -11,8 +11,8 @@ from plcourse.cli.loading import FORMAT, load
 from plcourse.cli.paths import user_path
 from plcourse.reading.degrees import KINDS
 from plcourse.reading.source import MAX_BYTES
-from plcourse.summary import printable
-from plcourse.writing import check_writable, write_new
+from plcourse.reporting.summary import printable
+from plcourse.reporting.writing import check_writable, write_new
 
 _KEYWORDS = ["column", "counts", "degrees", "discrete", "where", *FORMAT, "xmin", "xmax"]
 _LONG_RUN_FROM = 10_000  # distinct values
@@ -110,7 +110,7 @@ def run(options: argparse.Namespace) -> Iterator[str]:
         period=options.period,
         n_resamples=options.resamples,
         rng=options.seed,
-        n_jobs=_default_jobs(sample.counts.size) if options.jobs is None else options.jobs,
+        n_jobs=_default_jobs(sample.batch.values.size) if options.jobs is None else options.jobs,
         progress=sys.stderr.isatty(),
         source="standard input" if from_stdin else _printable(Path(options.file).name),
     )

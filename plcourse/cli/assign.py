@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from plcourse.cli.paths import user_path
-from plcourse.writing import write_new
+from plcourse.reporting.writing import write_new
 
 _WINDOWS_DEVICES = r"(con|prn|aux|nul|com\d|lpt\d)"
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
 
-from plcourse.arguments import positive_number
 from plcourse.cli.paths import user_path
-from plcourse.writing import check_writable, write_new
+from plcourse.inputs.arguments import positive_number
+from plcourse.reporting.writing import check_writable, write_new
 
 _STARTS_A_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 

@@ -6,14 +6,15 @@ from typing import IO, Any
 
 import numpy as np
 
-from plcourse.binned import AnySample, BinnedSample, OffTheGrid, as_magnitudes
 from plcourse.cli.paths import user_path
-from plcourse.messages import refusal
+from plcourse.inputs.messages import refusal
 from plcourse.reading import read_binned, read_sample
 from plcourse.reading.columns import SizeClassTable
 from plcourse.reading.read import Values, make_request, read_values
 from plcourse.reading.source import opened
-from plcourse.sample import Sample
+from plcourse.samples import AnySample, BinnedSample, Sample
+from plcourse.samples.binned import as_magnitudes
+from plcourse.samples.rounding import OffTheGrid
 
 FORMAT = ["decimal", "delimiter", "encoding", "header", "sheet", "max_bytes"]
 

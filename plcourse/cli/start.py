@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from plcourse.cli.paths import user_path
-from plcourse.writing import create
+from plcourse.reporting.writing import create
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:

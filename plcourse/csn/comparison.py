@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc
 
-from plcourse.arguments import one_of, probability
-from plcourse.arrays import Array, Seed
 from plcourse.csn.simulated import null_ratios
 from plcourse.engine import Fit, checked_fit, refit
+from plcourse.inputs.arguments import one_of, probability
 from plcourse.models import (
     Cutoff,
     Exponential,
@@ -24,8 +23,11 @@ from plcourse.models import (
 )
 from plcourse.models.curved import CurvedModel
 from plcourse.models.families import find_family
-from plcourse.resampling import monte_carlo_pvalue
-from plcourse.summary import Summarised, Table, pvalue_text
+from plcourse.numerics.arrays import Array, Seed
+from plcourse.numerics.resampling import monte_carlo_pvalue
+from plcourse.numerics.thresholds import SIGNIFICANCE
+from plcourse.reporting.estimates import Estimated, normal_interval
+from plcourse.reporting.summary import Summarised, Table, pvalue_text
 
 # Those of Clauset, Shalizi and Newman. The verdict of `analyze` depends on this list, so a new
 # family does not join it.
@@ -40,8 +42,11 @@ DEFAULT_RIVALS: tuple[type[Model], ...] = (
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison(Summarised):
+class Comparison(Estimated):
     """The result of `compare` (chapter 6). Positive values favour the first model.
+
+    Its interval is that of `log_ratio`, by Vuong's normal approximation. Decide by `pvalue`, since
+    that approximation is poor for nested models.
 
     Attributes
     ----------
@@ -75,6 +80,8 @@ class Comparison(Summarised):
     null_distribution: Array | None = None
     reverse_pvalue: float | None = None
 
+    _exported = "z pvalue reverse_pvalue nested method favored"
+
     @property
     def method(self) -> str:
         """Where p comes from: "asymptotic" or "simulated"."""
@@ -95,6 +102,15 @@ class Comparison(Summarised):
             if on_boundary and self.null_distribution is None:
                 notes.append(outer.boundary_note(inner))
         return tuple(dict.fromkeys(notes))
+
+    def _point_estimates(self) -> dict[str, Any]:
+        return {"log_ratio": self.log_ratio}
+
+    def _interval(self, name: str, level: float) -> tuple[float, float]:
+        return normal_interval(self.log_ratio, self.z and self.log_ratio / self.z, level)
+
+    def _fields(self) -> dict[str, Any]:
+        return {"model": self.fit.model.name, "rival": self.rival.model.name} | super()._fields()
 
     def _table(self) -> Table:
         test = f"{'nested' if self.nested else 'Vuong'} test"
@@ -138,6 +154,10 @@ class Comparisons(Summarised, Mapping[str, Comparison]):
         """The notes of all the comparisons."""
         return tuple(dict.fromkeys(note for result in self.values() for note in result.notes))
 
+    def _fields(self) -> dict[str, Any]:
+        rows = [one.to_dict() for one in self.values()]
+        return {key: [row[key] for row in rows] for key in rows[0]}
+
     def _table(self) -> Table:
         label = self.fit.model.label
         if any(result.method == "simulated" for result in self.values()):
@@ -168,7 +188,7 @@ def compare(
     fit: Fit,
     rival: str | type[Model],
     *,
-    significance: float = 0.1,
+    significance: float = SIGNIFICANCE,
     method: str = "asymptotic",
     n_resamples: int = 1000,
     rng: Seed = None,
@@ -254,10 +274,10 @@ def _asymptotic(fit: Fit, family: type[Model], significance: float) -> Compariso
     other = refit(fit, family)
 
     nested = fit.model.includes(other.model) or other.model.includes(fit.model)
-    counts, log_terms = fit.tail.counts, fit.procedure.log_terms
+    counts, log_terms = fit.tail.effective_counts, fit.procedure.log_terms
     terms = log_terms(fit.model, fit.tail) - log_terms(other.model, fit.tail)
     ratio = float(counts @ terms)
-    spread = float(np.hypot.reduce(np.sqrt(counts) * (terms - ratio / fit.n_tail)))
+    spread = float(np.hypot.reduce(np.sqrt(counts) * (terms - ratio / fit.tail.effective_sizes)))
     if _same_limit(fit, other) or np.abs(terms).max() < 1e-9:  # the rest is rounding
         return Comparison(fit, other, 0.0, 0.0, 1.0, nested, significance)
     z = ratio / spread if spread else math.copysign(math.inf, ratio)
@@ -270,7 +290,7 @@ def compare_all(
     fit: Fit,
     *,
     rivals: Iterable[str | type[Model]] | None = None,
-    significance: float = 0.1,
+    significance: float = SIGNIFICANCE,
     method: str = "asymptotic",
     n_resamples: int = 1000,
     rng: Seed = None,

@@ -1,24 +1,18 @@
 """Fitting a model to the tail of a sample."""
 
 from dataclasses import replace
-from typing import Any
 
-from plcourse.arguments import flag, one_of
-from plcourse.binned import AnySample, BinnedSample, any_sample
-from plcourse.bounds import snapped
 from plcourse.engine import (
-    FEWEST_BINNED_POINTS,
-    BinnedProcedure,
     Fit,
     PowerLawFit,
-    Procedure,
     XminRule,
     apply_procedure,
-    make_procedure,
+    procedure_for,
 )
+from plcourse.inputs.arguments import flag, one_of
 from plcourse.models import Model, PowerLaw
 from plcourse.models.families import find_family
-from plcourse.sample import Data
+from plcourse.samples import BinnedSample, Data, any_sample
 
 
 def fit_power_law(
@@ -94,7 +88,7 @@ def fit_power_law(
             "method='approximate' is a shortcut for integers, but the data are treated as "
             "continuous. Use method='exact'."
         )
-    procedure = _procedure_for(
+    procedure = procedure_for(
         sample,
         PowerLaw,
         xmin=xmin,
@@ -105,8 +99,8 @@ def fit_power_law(
         max_candidates=max_candidates,
     )
     corrected = flag("bias_correction", bias_correction)
-    if corrected and isinstance(sample, BinnedSample):
-        raise ValueError("bias_correction=True is not available for bins. Leave it out.")
+    if (corrected or approximate) and not sample.is_plain:
+        sample.refuse("bias_correction=True" if corrected else "method='approximate'")
     procedure = replace(procedure, approximate=approximate, bias_correction=corrected)
     return apply_procedure(procedure, sample, PowerLawFit)
 
@@ -156,7 +150,7 @@ def fit_model(
     1.76 4.9e+05
     """
     sample = any_sample(data, discrete)
-    procedure = _procedure_for(
+    procedure = procedure_for(
         sample,
         find_family("model", model, sample.discrete),
         xmin=xmin,
@@ -167,22 +161,3 @@ def fit_model(
         max_candidates=max_candidates,
     )
     return apply_procedure(procedure, sample)
-
-
-def _procedure_for(
-    sample: AnySample,
-    family: type[Model],
-    xmin: XminRule,
-    xmax: float | None,
-    min_tail: int | None,
-    **options: Any,
-) -> Procedure:
-    is_binned = isinstance(sample, BinnedSample)
-    marks = sample.edges if isinstance(sample, BinnedSample) else sample.values
-    xmin, xmax = snapped(xmin, marks), snapped(xmax, marks, upper=True)
-    if min_tail is None:
-        min_tail = FEWEST_BINNED_POINTS if is_binned else 10
-    plain = make_procedure(
-        family, sample.discrete, xmin=xmin, xmax=xmax, min_tail=min_tail, **options
-    )
-    return BinnedProcedure.of(plain, sample) if isinstance(sample, BinnedSample) else plain

@@ -1,31 +1,40 @@
 """Fitting many samples in one call."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import product
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
-from plcourse.arguments import flag, one_of
-from plcourse.arrays import Array, read_only
-from plcourse.batch import Batch
-from plcourse.bounds import snapped
-from plcourse.engine import Procedure, XminRule, estimate_rows, make_procedure
+from plcourse.csn.fit import fit_power_law
+from plcourse.engine import PowerLawFit, Procedure, XminRule, estimate_rows, make_procedure
+from plcourse.inputs.arguments import flag, one_of
 from plcourse.models import PowerLaw
-from plcourse.sample import COUNTING_LIMIT, Data, Sample, as_column
-from plcourse.summary import Summarised, Table, number
+from plcourse.numerics.arrays import VALUES_AT_ONCE, Array, read_only
+from plcourse.numerics.batch import Batch
+from plcourse.numerics.bounds import snapped
+from plcourse.reporting.estimates import Estimated, normal_interval
+from plcourse.reporting.summary import Table, number
+from plcourse.samples import Data, Sample
+from plcourse.samples.columns import COUNTING_LIMIT, as_column
 
-_VALUES_AT_ONCE = 2**16  # enough to hide NumPy's overhead, few enough to stay in the cache
 _COLUMNS = ("alpha", "stderr", "xmin", "ks_distance", "n_tail")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PowerLawFits(Summarised):
+class PowerLawFits(Estimated):
     """The result of `fit_power_laws`: arrays with one entry for each sample (chapter 4).
+
+    ``fits[label]`` gives one sample's `PowerLawFit`, or says why there is none. A position works
+    too, unless the labels are numbers. A loop gives the fits in order, with None where one failed.
 
     Attributes
     ----------
+    labels : tuple
+        The keys of the samples; without keys, their positions.
     alpha, stderr, xmin, ks_distance : ndarray
         As in `PowerLawFit`; NaN where a sample could not be fitted.
     n_tail : ndarray
@@ -40,6 +49,11 @@ class PowerLawFits(Summarised):
     ks_distance: Array
     n_tail: Array
     discrete: Array
+    labels: tuple[Any, ...] = field(kw_only=True)
+    _rows: Any = field(kw_only=True)
+    _options: dict[str, Any] = field(kw_only=True)
+
+    _exported = "stderr xmin ks_distance n_tail discrete"
 
     @property
     def fitted(self) -> Array:
@@ -52,12 +66,40 @@ class PowerLawFits(Summarised):
         if (failed := np.flatnonzero(~self.fitted)).size:
             return (
                 f"{failed.size:,} sample(s) could not be fitted, the first at position "
-                f"{failed[0]}. To see why, pass that one to fit_power_law.",
+                f"{failed[0]}. To see why, index the result with {self.labels[failed[0]]!r}.",
             )
         return ()
 
     def __len__(self) -> int:
         return self.alpha.size
+
+    def __getitem__(self, label: Any) -> PowerLawFit:
+        if label in self.labels:
+            return self._fit_at(self.labels.index(label))
+        are_keys = self.labels != tuple(range(len(self))) and isinstance(self.labels[0], Real)
+        if isinstance(label, Integral) and -len(self) <= int(label) < len(self) and not are_keys:
+            return self._fit_at(int(label))
+        raise KeyError(f"{label!r} is no label of a sample. They begin {list(self.labels[:5])}.")
+
+    def __iter__(self) -> Iterator[PowerLawFit | None]:
+        return (self._fit_at(i) if fitted else None for i, fitted in enumerate(self.fitted))
+
+    def __contains__(self, label: object) -> bool:
+        return label in self.labels
+
+    def _fit_at(self, position: int) -> PowerLawFit:
+        options = dict(self._options)
+        sample = Sample(self._rows[position], nan_policy=options.pop("nan_policy"))
+        return fit_power_law(sample, **options)
+
+    def _point_estimates(self) -> dict[str, Any]:
+        return {"alpha": self.alpha}
+
+    def _interval(self, name: str, level: float) -> tuple[Any, Any]:
+        return normal_interval(self.alpha, self.stderr, level)
+
+    def _fields(self) -> dict[str, Any]:
+        return {"label": self.labels} | super()._fields()
 
     def _table(self) -> Table:
         rows = [
@@ -69,7 +111,7 @@ class PowerLawFits(Summarised):
 
 
 def fit_power_laws(
-    samples: Iterable[Data],
+    samples: Iterable[Data] | Mapping[Any, Data],
     *,
     xmin: XminRule = None,
     xmax: float | None = None,
@@ -86,8 +128,8 @@ def fit_power_laws(
 
     Parameters
     ----------
-    samples : 2-d array, or iterable of samples
-        One sample a row, or samples of any lengths.
+    samples : 2-d array, list, dict or pandas groupby
+        One sample a row, or samples of any lengths, such as ``frame.groupby("state")["size"]``.
     xmin, xmax, discrete, ks, distance, min_tail
         As in `fit_power_law`. By default each sample is treated as integers if it holds only those.
     nan_policy : {"mark", "omit"}
@@ -105,11 +147,14 @@ def fit_power_laws(
     (1000,) 2.5
     >>> pl.fit_power_laws([[1.5, 2, 9], [4, 4]], xmin=1).fitted.tolist()
     [True, False]
+    >>> fits = pl.fit_power_laws({"north": [1.5, 2, 9], "south": [1.1, 1.2, 3]}, xmin=1)
+    >>> fits.labels, fits["south"].n_tail
+    (('north', 'south'), 3)
     """
     omit = one_of("nan_policy", nan_policy, ("mark", "omit")) == "omit"
     asked = None if discrete is None else flag("discrete", discrete)
     options: dict[str, Any] = {"ks": ks, "distance": distance, "min_tail": min_tail}
-    rows = _rows(samples)
+    labels, rows = _labelled_rows(samples)
     found, are_integers = np.full((len(_COLUMNS), len(rows)), np.nan), np.zeros(len(rows), bool)
     for positions, values, counts in _tables(rows, omit):
         batch = Batch.from_table(values, counts)
@@ -133,35 +178,44 @@ def fit_power_laws(
                 found[:, positions[chosen[fitted]]] = columns
     columns_by_name = dict(zip(_COLUMNS, read_only(found), strict=True))
     columns_by_name["n_tail"] = read_only(np.nan_to_num(found[-1]).astype(np.int64))
-    return PowerLawFits(**columns_by_name, discrete=read_only(are_integers))
+    options |= {"xmin": xmin, "xmax": xmax, "discrete": asked}
+    options["nan_policy"] = "omit" if omit else "raise"
+    kept: dict[str, Any] = {"labels": labels, "_rows": rows, "_options": options}
+    return PowerLawFits(**columns_by_name, discrete=read_only(are_integers), **kept)
 
 
-def _rows(samples: Any) -> Array | list[Sample | Array]:
-    """Return a 2-d array of floats as it is, and anything else as a list of samples."""
-    if hasattr(samples, "columns"):
+def _labelled_rows(samples: Any) -> tuple[tuple[Any, ...], Array | list[Sample | Array]]:
+    """Return a copy of a 2-d array of floats, and anything else as a list of samples."""
+    is_grouped = hasattr(samples, "ngroups")
+    if hasattr(samples, "columns") and not is_grouped:
         raise TypeError(
             "A DataFrame could hold a sample in each row or in each column. Pass "
-            "frame.to_numpy() for rows, or frame.to_numpy().T for columns."
+            "frame.to_numpy() for rows, dict(frame) for columns, or frame.groupby(key)[column]."
         )
     if type(samples) is np.ndarray and samples.ndim == 2 and samples.dtype.kind in "iuf":
-        rows: Array | list[Sample | Array] = samples
+        labels: tuple[Any, ...] = tuple(range(len(samples)))
+        rows: Array | list[Sample | Array] = samples.copy()
     else:
-        rows = [_one_sample(position, sample) for position, sample in enumerate(samples)]
-    if not len(rows):
+        keyed = samples.items if hasattr(samples, "items") else partial(enumerate, samples)
+        pairs = list(iter(samples) if is_grouped else keyed())
+        labels, rows = tuple(label for label, _ in pairs), [_one_sample(*pair) for pair in pairs]
+    if not labels:
         raise ValueError("There are no samples. Pass a 2-d array, or a list of samples.")
-    return rows
+    return labels, rows
 
 
-def _one_sample(position: int, sample: Any) -> Sample | Array:
+def _one_sample(label: Any, sample: Any) -> Sample | Array:
     if np.isscalar(sample):
         raise TypeError(
-            f"samples[{position}] is {sample!r}, but must be a whole sample. For a single sample "
-            "use fit_power_law; for a dict, pass its values()."
+            f"samples[{label!r}] is {sample!r}, but must be a whole sample. For a single sample "
+            "use fit_power_law."
         )
-    if isinstance(sample, Sample):
+    if len(getattr(sample, "columns", ())) > 1:
+        raise TypeError(f"The group {label!r} has several columns. Pass groupby(key)[column].")
+    if getattr(sample, "is_plain", False):
         return sample
     is_empty = hasattr(sample, "__len__") and not len(sample)
-    return np.empty(0) if is_empty else as_column(f"samples[{position}]", sample)
+    return np.empty(0) if is_empty else as_column(f"samples[{label!r}]", sample).copy()
 
 
 def _tables(rows: Array | list[Sample | Array], omit: bool) -> Iterator[tuple[Array, Array, Array]]:
@@ -174,7 +228,7 @@ def _tables(rows: Array | list[Sample | Array], omit: bool) -> Iterator[tuple[Ar
         )
     waiting = np.argsort(-lengths, kind="stable")
     while waiting.size and (width := lengths[waiting[0]]):
-        positions, waiting = np.split(waiting, [max(_VALUES_AT_ONCE // width, 1)])
+        positions, waiting = np.split(waiting, [max(VALUES_AT_ONCE // width, 1)])
         counts = np.ones((positions.size, width), dtype=np.int64)
         if isinstance(rows, np.ndarray):
             values = rows[positions].astype(float, copy=False)

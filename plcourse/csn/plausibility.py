@@ -4,18 +4,18 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from plcourse.arguments import flag, whole_number
-from plcourse.arrays import Array, Seed, read_only
 from plcourse.engine import Fit, SemiParametric, checked_fit, degenerate_notes
-from plcourse.messages import Message, Option, refusal
-from plcourse.resampling import (
-    THRESHOLD,
+from plcourse.inputs.arguments import flag, probability, whole_number
+from plcourse.inputs.messages import Message, Option, refusal
+from plcourse.numerics.arrays import Array, Seed, read_only
+from plcourse.numerics.resampling import (
     count_hits,
     monte_carlo_pvalue,
     replicate,
     sequential_pvalue,
 )
-from plcourse.summary import Summarised, Table, pvalue_text
+from plcourse.numerics.thresholds import SIGNIFICANCE
+from plcourse.reporting.summary import Summarised, Table, pvalue_text
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,14 +31,19 @@ class GoodnessOfFit(Summarised):
     n_degenerate : int
         Replicates too poor to be fitted, which are left out of p.
     stopped_early : bool
-        Whether the run ended as soon as p was sure to exceed 0.1. `n_degenerate` is then not
-        counted.
+        Whether the run ended as soon as p was sure to exceed `significance`. `n_degenerate` is
+        then not counted.
+    significance : float
+        The largest p that rules the model out.
     """
 
     fit: Fit
     null_distribution: Array
     n_degenerate: int
     stopped_early: bool = False
+    significance: float = SIGNIFICANCE
+
+    _exported = "pvalue mc_error ruled_out significance n_degenerate stopped_early"
 
     @property
     def pvalue(self) -> float:
@@ -61,25 +66,25 @@ class GoodnessOfFit(Summarised):
 
     @property
     def ruled_out(self) -> bool:
-        """Whether p ≤ 0.1."""
-        return self.pvalue <= THRESHOLD
+        """Whether p is at most `significance`."""
+        return self.pvalue <= self.significance
 
     @property
     def notes(self) -> tuple[str, ...]:
         """Reasons to be careful, those of the fit included."""
         notes = [*self.fit.notes, *degenerate_notes(self.n_degenerate, self.null_distribution.size)]
-        if 1 / (1 + self.null_distribution.size) > THRESHOLD:
+        if 1 / (1 + self.null_distribution.size) > self.significance:
             notes.append(
                 Message(
-                    "With so few replicates p cannot reach 0.1. Raise ",
+                    f"With so few replicates p cannot reach {self.significance:g}. Raise ",
                     Option("n_resamples", None),
                     ".",
                 )
             )
-        elif abs(self.pvalue - THRESHOLD) < 2 * self.mc_error:
+        elif abs(self.pvalue - self.significance) < 2 * self.mc_error:
             notes.append(
                 Message(
-                    "p is within Monte Carlo error of 0.1. Raise ",
+                    f"p is within Monte Carlo error of {self.significance:g}. Raise ",
                     Option("n_resamples", None),
                     " to settle it.",
                 )
@@ -87,7 +92,7 @@ class GoodnessOfFit(Summarised):
         return tuple(notes)
 
     def _table(self) -> Table:
-        label = self.fit.model.label
+        label, level = self.fit.model.label, f"{self.significance:g}"
         xmin = "searched again in each replicate" if self.fit.xmin_searched else "held fixed"
         rows = [
             ("p", f"{pvalue_text(self.pvalue)} ± {self.mc_error:.2g} (Monte Carlo error)"),
@@ -99,9 +104,9 @@ class GoodnessOfFit(Summarised):
             ("xmin", xmin),
         ]
         reading = (
-            f"p ≤ 0.1: the {label} is ruled out. Its own samples seldom fit this badly."
+            f"p ≤ {level}: the {label} is ruled out. Its own samples seldom fit this badly."
             if self.ruled_out
-            else f"p > 0.1: the {label} is not ruled out. That does not make it true; other "
+            else f"p > {level}: the {label} is not ruled out. That does not make it true; other "
             "models may fit as well."
         )
         return Table(
@@ -112,6 +117,7 @@ class GoodnessOfFit(Summarised):
 def goodness_of_fit(
     fit: Fit,
     *,
+    significance: float = SIGNIFICANCE,
     n_resamples: int = 2500,
     stop_early: bool = False,
     rng: Seed = None,
@@ -129,11 +135,14 @@ def goodness_of_fit(
     ----------
     fit : Fit
         Any fit from this package.
+    significance : float
+        The largest p that rules the model out.
     n_resamples : int
         The number of replicates B. The standard error of p is at most :math:`1/(2\sqrt{B})`.
     stop_early : bool
         Stop once so many replicates are as far from their fit as the data that p cannot end at or
-        below 0.1. The decision is the same as after all B, and a large p is only less precise.
+        below `significance`. The decision is the same as after all B, and a large p is only less
+        precise.
     rng : int or numpy.random.Generator, optional
         The seed. It gives the same result for any `n_jobs`.
     n_jobs : int or None
@@ -154,15 +163,16 @@ def goodness_of_fit(
     False
     """
     source = SemiParametric(checked_fit(fit))
+    level = probability("significance", significance)
     options: dict[str, Any] = {"rng": rng, "n_jobs": n_jobs, "progress": progress}
     options["values_each"] = source.values_each
     if flag("stop_early", stop_early):
-        hits = max(math.ceil(THRESHOLD * (whole_number("n_resamples", n_resamples) + 1) - 1e-9), 2)
+        hits = max(math.ceil(level * (whole_number("n_resamples", n_resamples) + 1) - 1e-9), 2)
         _, distances = sequential_pvalue(
             source.distances, fit.distance, n_resamples, hits=hits, **options
         )
         if count_hits(distances, fit.distance) == hits:
-            return GoodnessOfFit(fit, read_only(distances), 0, stopped_early=True)
+            return GoodnessOfFit(fit, read_only(distances), 0, True, level)
     else:
         distances = replicate(source.distances, n_resamples, **options)
     if not distances.size:
@@ -172,4 +182,4 @@ def goodness_of_fit(
             Option("n_resamples", None),
             ", or lower xmin.",
         )
-    return GoodnessOfFit(fit, read_only(distances), int(n_resamples) - distances.size)
+    return GoodnessOfFit(fit, read_only(distances), int(n_resamples) - distances.size, False, level)

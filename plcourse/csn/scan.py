@@ -1,21 +1,22 @@
 """The plain scan: every candidate xmin against its whole tail."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from plcourse.arguments import whole_number
-from plcourse.arrays import Array
-from plcourse.batch import Batch
-from plcourse.bounds import snapped
 from plcourse.engine import make_procedure, no_fit_error, profile
+from plcourse.inputs.arguments import whole_number
 from plcourse.models import PowerLaw
-from plcourse.sample import Data, Sample
-from plcourse.summary import Summarised, Table, number
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.bounds import snapped
+from plcourse.reporting.estimates import Estimated, normal_interval
+from plcourse.reporting.summary import Table, number
+from plcourse.samples import Data, Sample
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class XminScan(Summarised):
+class XminScan(Estimated):
     """The power-law fit as a function of xmin (chapter 4).
 
     Attributes
@@ -45,6 +46,14 @@ class XminScan(Summarised):
     sample: Sample
     distance: Array
     distance_label: str
+
+    _exported = "xmin stderr n_tail ks_distance distance bic"
+
+    def _point_estimates(self) -> dict[str, Any]:
+        return {"alpha": self.alpha}
+
+    def _interval(self, name: str, level: float) -> tuple[Any, Any]:
+        return normal_interval(self.alpha, self.stderr, level)
 
     def _table(self) -> Table:
         choices = {self.distance_label: np.argmin(self.distance)}
@@ -103,7 +112,7 @@ def scan_xmin(
         min_tail=min_tail,
     )
     most = None if max_candidates is None else whole_number("max_candidates", max_candidates)
-    found = profile(procedure, Batch.of(sample), most)
+    found = profile(procedure, sample.batch, most)
     if found is None:
         raise no_fit_error(procedure, sample)
     assert isinstance(found.models, PowerLaw)

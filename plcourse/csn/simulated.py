@@ -6,22 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from plcourse.arrays import Array, read_only
-from plcourse.batch import Batch
-from plcourse.engine import BinnedProcedure, Fit, Procedure, SemiParametric, refit
-from plcourse.messages import Option, refusal
+from plcourse.engine import Fit, Procedure, SemiParametric, refit
+from plcourse.inputs.messages import Option, refusal
 from plcourse.models import Model, PowerLaw
-from plcourse.resampling import replicate
+from plcourse.numerics.arrays import Array, read_only
+from plcourse.numerics.batch import Batch
+from plcourse.numerics.resampling import replicate
 
 
 def null_ratios(
     fit: Fit, rivals: Sequence[type[Model]], n_resamples: int, **options: Any
 ) -> list[Array]:
     """Return each rival's ratios. All rivals see the same replicates, with xmin found anew."""
-    if type(fit.procedure) not in (
-        Procedure,
-        BinnedProcedure,
-    ):  # replicates would have their own xmax
+    if type(fit.procedure) is not Procedure:  # its replicates would have their own xmax
         fit = refit(fit, type(fit.model))
     source = SemiParametric(fit)
     simulate = partial(_ratios, source, rivals)
@@ -58,4 +55,4 @@ def _ratios(
 def _ratio(procedure: Procedure, first: Model, other: Model, tails: Batch) -> Array:
     terms = procedure.log_terms(first, tails) - procedure.log_terms(other, tails)
     is_straight = [model.at_limit | isinstance(model, PowerLaw) for model in (first, other)]
-    return np.where(is_straight[0] & is_straight[1], 0, tails.sizes * tails.mean(terms))
+    return np.where(is_straight[0] & is_straight[1], 0, tails.effective_sizes * tails.mean(terms))

@@ -4,20 +4,22 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from plcourse.arguments import one_of, whole_number
-from plcourse.arrays import Array, Seed, read_only
 from plcourse.engine import Fit, Resamples, checked_fit, degenerate_notes
-from plcourse.messages import Option, refusal
-from plcourse.resampling import central_interval, replicate
-from plcourse.summary import Summarised, Table, number
+from plcourse.inputs.arguments import whole_number
+from plcourse.inputs.messages import Option, refusal
+from plcourse.numerics.arrays import Array, Seed, read_only
+from plcourse.numerics.resampling import central_interval, replicate
+from plcourse.reporting.estimates import Estimated
+from plcourse.reporting.summary import Table, number
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Bootstrap(Summarised):
-    """The result of `bootstrap` (chapter 5).
+class Bootstrap(Estimated):
+    """The result of `bootstrap` (chapter 5). An interval is the middle share of the replicates.
 
     Attributes
     ----------
@@ -36,19 +38,25 @@ class Bootstrap(Summarised):
     n_degenerate: int
     n_at_limit: int
 
-    def estimate(self, name: str) -> float:
-        """Return the estimate from the data themselves."""
-        estimates = {**self.fit.params, "xmin": self.fit.xmin, "n_tail": self.fit.n_tail}
-        return estimates[one_of("name", name, estimates)]
+    _exported = "n_degenerate n_at_limit"
 
-    def stderr(self, name: str) -> float:
+    def estimate(self, name: str | None = None) -> float:
+        """Return the estimate from the data themselves; by default, of the first parameter."""
+        return self._point_estimates()[self._checked_name(name)]
+
+    def stderr(self, name: str | None = None) -> float:
         """Return the standard deviation of this estimate over the replicates."""
         shifted = self._values(name) - self.estimate(name)  # exactly 0 for a fixed xmin
         # Unlike np.std, hypot squares nothing that could overflow or vanish in an extreme unit.
         return math.hypot(*(shifted - shifted.mean())) / math.sqrt(shifted.size - 1)
 
-    def interval(self, name: str, level: float = 0.95) -> tuple[float, float]:
-        """Return the percentile interval: the middle share `level` of the replicates."""
+    def _point_estimates(self) -> dict[str, Any]:
+        return {**self.fit.params, "xmin": self.fit.xmin, "n_tail": self.fit.n_tail}
+
+    def _fields(self) -> dict[str, Any]:
+        return super()._fields() | {f"{name}_stderr": self.stderr(name) for name in self.replicates}
+
+    def _interval(self, name: str, level: float) -> tuple[float, float]:
         return central_interval(
             self._values(name), level, "nearest" if name in ("xmin", "n_tail") else "linear"
         )
@@ -72,8 +80,8 @@ class Bootstrap(Summarised):
             )
         return tuple(notes)
 
-    def _values(self, name: str) -> Array:
-        return self.replicates[one_of("name", name, self.replicates)]
+    def _values(self, name: str | None) -> Array:
+        return self.replicates[self._checked_name(name)]
 
     def _table(self) -> Table:
         rows = [

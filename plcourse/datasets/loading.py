@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from plcourse.datasets.catalogue import POWERLAW_VERSION, SHIPPED, describe, paper_file
-from plcourse.sample import Sample
+from plcourse.samples import Sample
 
 TABLES = Path(__file__).with_name("tables")
 

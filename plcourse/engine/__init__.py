@@ -7,20 +7,16 @@ replicates of a fit, and put them through the same recipe.
 The other parts import the names below from here, and never from the engine's modules.
 """
 
-from plcourse.engine.bins import FEWEST_POINTS as FEWEST_BINNED_POINTS
-from plcourse.engine.bins import BinnedProcedure
 from plcourse.engine.distances import TWO_SIDED, Convention, QuantileKS
 from plcourse.engine.estimation import Estimates, Profile, estimate_rows, profile
 from plcourse.engine.fitting import apply_procedure, no_fit_error, refit
-from plcourse.engine.notes import degenerate_notes, is_piled_at_top, tie_notes
-from plcourse.engine.procedure import Procedure, XminRule, make_procedure
-from plcourse.engine.replicates import Resamples, SemiParametric, resample_counts
+from plcourse.engine.notes import degenerate_notes, is_piled_at_top
+from plcourse.engine.procedure import Procedure, XminRule, make_procedure, procedure_for
+from plcourse.engine.replicates import Resamples, SemiParametric
 from plcourse.engine.results import Fit, PowerLawFit, checked_fit
 
 __all__ = [
-    "FEWEST_BINNED_POINTS",
     "TWO_SIDED",
-    "BinnedProcedure",
     "Convention",
     "Estimates",
     "Fit",
@@ -38,8 +34,7 @@ __all__ = [
     "is_piled_at_top",
     "make_procedure",
     "no_fit_error",
+    "procedure_for",
     "profile",
     "refit",
-    "resample_counts",
-    "tie_notes",
 ]

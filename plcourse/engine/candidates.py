@@ -5,11 +5,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from plcourse.arrays import CACHE_BLOCK, Array, blockwise
-from plcourse.batch import Batch, first_minima, ranges
 from plcourse.engine.distances import GapDistance
 from plcourse.engine.procedure import Procedure
 from plcourse.models.one_mean import OneMeanModel
+from plcourse.numerics.arrays import CACHE_BLOCK, Array, blockwise
+from plcourse.numerics.batch import Batch, first_minima, ranges
 
 Index: TypeAlias = Array | slice | int
 
@@ -23,7 +23,7 @@ class Candidates:
     def __init__(self, batch: Batch, procedure: Procedure) -> None:
         family = procedure.family
         assert issubclass(family, OneMeanModel)
-        self.batch, self.n_tail = batch, batch.at_or_above
+        self.batch, self.n_tail, self._weight = batch, batch.at_or_above, batch.weight_at_or_above
         self._distance = procedure.distance
         lasts = batch.edges[1:] - 1
         # Measured down from the largest value, the offsets are most precise where tails are short.
@@ -34,9 +34,9 @@ class Candidates:
         # terms are positive, so their sum does not cancel as Σ ln x − n ln xmin would.
         steps = np.empty_like(self.depth)
         np.subtract(self.depth[:-1], self.depth[1:], out=steps[:-1])
-        steps[:-1] *= self.n_tail[1:]
+        steps[:-1] *= self._weight[1:]
         steps[lasts] = 0
-        self.mean = np.divide(batch.suffix_sums(steps), self.n_tail, out=steps)
+        self.mean = np.divide(batch.suffix_sums(steps), self._weight, out=steps)
 
         # A last value has no fit. It borrows its neighbour's, so that the arrays stay finite.
         xmin, xmax = batch.values, procedure.upper_ends(batch)
@@ -65,20 +65,20 @@ class Candidates:
 
     def _expected(self, chosen: Index, points: Index) -> tuple[Array, Array]:
         """Return how many observations the model expects at or above each point, and above it."""
-        n_tail = self.n_tail[chosen]
+        weight = self._weight[chosen]
         if self._is_plain:  # n·exp(−rate·offset), computed in place
             expected = self.depth[points] - self.depth[chosen]
             expected *= self.models.rate[chosen]
             np.exp(expected, out=expected)
-            expected *= n_tail
+            expected *= weight
             return expected, expected
         at_or_above, above = self.models.select(chosen).step_shares(self.batch.values[points])
-        return n_tail * at_or_above, n_tail * above
+        return weight * at_or_above, weight * above
 
     def bounds(self, chosen: Index, points: Index) -> Array:
         """Return a lower bound on each term of each candidate's distance: its gap at one point."""
         terms = self.distance.terms(*self.gaps(chosen, points))
-        return np.divide(terms, self.n_tail[chosen], out=terms)
+        return np.divide(terms, self._weight[chosen], out=terms)
 
     def evaluate(self, chosen: Array) -> tuple[Array, Array, Array]:
         """Return the exact distances, and the points of the largest gap over and under."""
@@ -86,13 +86,13 @@ class Candidates:
         if chosen.size == 1 or (self._is_plain and np.mean(stops - chosen) > _LONG_TAIL):
             found = np.array(list(map(self._evaluate_one, chosen.tolist(), stops.tolist())))
             over, worst_over, under, worst_under = found.T
-            distance = self.distance.from_gaps(over, under, self.n_tail[chosen])
+            distance = self.distance.from_gaps(over, under, self._weight[chosen])
             return distance, worst_over.astype(np.intp), worst_under.astype(np.intp)
         points, edges = ranges(chosen, stops)
         over, under = self.gaps(np.repeat(chosen, stops - chosen), points)
         worst_over, worst_under = first_minima(-over, edges), first_minima(-under, edges)
         distance = self.distance.from_gaps(
-            over[worst_over], under[worst_under], self.n_tail[chosen]
+            over[worst_over], under[worst_under], self._weight[chosen]
         )
         shift = chosen - edges[:-1]
         return distance, worst_over + shift, worst_under + shift

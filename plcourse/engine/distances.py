@@ -5,15 +5,16 @@ tail that fits grows longer, so the search for xmin can minimise any of them.
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import reduce
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from plcourse.arrays import CACHE_BLOCK, Array
-from plcourse.batch import Batch
 from plcourse.models import Model
+from plcourse.numerics.arrays import CACHE_BLOCK, Array
+from plcourse.numerics.batch import Batch
+from plcourse.samples import Scheme
 
 
 class Convention(NamedTuple):
@@ -64,11 +65,11 @@ class GapDistance(Distance):
 
     def levels(self, batch: Batch) -> tuple[Array, Array]:
         """Return how many observations remain at the foot and at the top of each value's step."""
-        how, remaining = self.convention, batch.at_or_above
+        how, remaining = self.convention, batch.weight_at_or_above
         foot = remaining - how.skip_foot if how.skip_foot else remaining
         if not batch.has_ties and sum(how) == 1:
             return foot, foot
-        top = remaining - batch.counts
+        top = remaining - batch.weights
         top += how.skip_top
         return foot, top
 
@@ -86,7 +87,7 @@ class GapDistance(Distance):
         if len(tails) > 1 or tails.values.size <= CACHE_BLOCK:
             return self.from_shares(tails, *models.spread(tails).step_shares(tails.values))
         # A model may need a dozen arrays as long as its input, so one long tail goes in blocks.
-        (foot, top), n, largest = self.levels(tails), tails.sizes, []
+        (foot, top), n, largest = self.levels(tails), tails.total_weights, []
         for start in range(0, tails.values.size, CACHE_BLOCK):
             some = slice(start, start + CACHE_BLOCK)
             at_or_above, above = models.step_shares(tails.values[some])
@@ -96,9 +97,27 @@ class GapDistance(Distance):
 
     def from_shares(self, tails: Batch, at_or_above: Array, above: Array) -> Array:
         """Return the distance of each row, given the model's shares before and after each step."""
-        n = tails.spread(tails.sizes)
+        n = tails.spread(tails.total_weights)
         over, under = self.gaps(*self.levels(tails), n * at_or_above, n * above)
-        return self.from_gaps(tails.max(over), tails.max(under), tails.sizes)
+        return self.from_gaps(tails.max(over), tails.max(under), tails.total_weights)
+
+
+@dataclass(frozen=True)
+class RecordedDistance(Distance):
+    """Gaps at the two ends of what each value stands for. Only there is the data's CDF known."""
+
+    scheme: Scheme = field(kw_only=True)
+    gaps: GapDistance = field(kw_only=True)
+
+    def __post_init__(self) -> None:
+        vars(self).update(label=self.gaps.label + self.scheme.compared_at, symbol=self.gaps.symbol)
+
+    def between(self, tails: Batch, models: Model) -> Array:
+        """Return the distance of each row."""
+        spread, tops = models.spread(tails), self.scheme.tops(tails.values)
+        at_or_above, above = spread.step_shares(tails.values)
+        above = np.where(tops > tails.values, spread.ccdf(tops), above)
+        return self.gaps.from_shares(tails, at_or_above, above)
 
 
 def total(terms: Array) -> Array:
@@ -126,17 +145,17 @@ class QuantileKS(KolmogorovSmirnov):
 
     def between(self, tails: Batch, models: Model) -> Array:
         """Return the distance of each row."""
-        n = tails.spread(tails.sizes)
+        n = tails.spread(tails.total_weights)
         foot, top = self.levels(tails)
-        passes_one = np.diff(self.n_quantiles * tails.at_or_above // n, append=0) != 0
+        passes_one = np.diff(self.n_quantiles * tails.weight_at_or_above // n, append=0) != 0
         kept = passes_one | tails.spread(tails.lengths <= self.n_quantiles)
         kept[tails.edges[:-1]] = True
         kept = np.flatnonzero(kept)
-        few = Batch(tails.values[kept], tails.counts[kept], np.searchsorted(kept, tails.edges))
+        few = tails.take(kept, np.searchsorted(kept, tails.edges))
         at_or_above, above = models.spread(few).step_shares(few.values)
-        n = few.spread(tails.sizes)
+        n = few.spread(tails.total_weights)
         over, under = self.gaps(foot[kept], top[kept], n * at_or_above, n * above)
-        return self.from_gaps(few.max(over), few.max(under), tails.sizes)
+        return self.from_gaps(few.max(over), few.max(under), tails.total_weights)
 
 
 class Kuiper(GapDistance):
@@ -156,9 +175,12 @@ class AndersonDarling(Distance):
 
     def between(self, tails: Batch, models: Model) -> Array:
         """Integrate over the stretches between observed values, and add the observed integers."""
-        spread, n = models.spread(tails), tails.spread(tails.sizes)
+        spread, n = models.spread(tails), tails.spread(tails.total_weights)
         log_before, log_after = spread.log_step_shares(tails.values)
-        data_before, data_after = tails.at_or_above / n, (tails.at_or_above - tails.counts) / n
+        data_before, data_after = (
+            tails.weight_at_or_above / n,
+            (tails.weight_at_or_above - tails.weights) / n,
+        )
 
         log_previous = np.roll(log_after, 1)
         log_previous[tails.edges[:-1]] = 0
@@ -169,7 +191,7 @@ class AndersonDarling(Distance):
                 terms += _finite(weight * (data_after - np.exp(log_after)) ** 2)
         lasts = tails.edges[1:] - 1
         terms[lasts] += _weighted_area(np.zeros(()), log_after[lasts], np.array(-np.inf))
-        return np.add.reduceat(terms, tails.edges[:-1])
+        return tails.sum(terms)
 
     def text(self, distance: float) -> str:
         """Format a distance for a table."""

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plcourse.arrays import CACHE_BLOCK, Array, reuse_memory, thin
-from plcourse.batch import Batch, first_minima
 from plcourse.engine.candidates import Candidates
 from plcourse.engine.distances import GapDistance
 from plcourse.engine.procedure import Procedure
 from plcourse.engine.search import pruned_search
 from plcourse.models import Model
+from plcourse.numerics.arrays import CACHE_BLOCK, Array, reuse_memory, thin
+from plcourse.numerics.batch import Batch, first_minima
 
-_VALUES_AT_ONCE = 2**18
+_VALUES_IN_TAILS = 2**18  # that are fitted at once
 
 
 class Estimates(NamedTuple):
@@ -63,7 +63,7 @@ def _fit_from(procedure: Procedure, batch: Batch, starts: Array) -> Estimates:
 
 def _distances_from(procedure: Procedure, batch: Batch, starts: Array) -> Array:
     """Return the distances of `_fit_from`, a few tails at a time to save memory."""
-    group = np.cumsum(batch.edges[batch.row_of(starts) + 1] - starts) // _VALUES_AT_ONCE
+    group = np.cumsum(batch.edges[batch.row_of(starts) + 1] - starts) // _VALUES_IN_TAILS
     groups = np.split(starts, np.flatnonzero(np.diff(group)) + 1)
     return np.concatenate([_fit_from(procedure, batch, some).distance for some in groups])
 

@@ -2,15 +2,13 @@
 
 from typing import TypeVar, overload
 
-from plcourse.arguments import in_full
-from plcourse.batch import Batch
-from plcourse.binned import AnySample, BinnedSample
-from plcourse.engine.bins import FEWEST_BINS, BinnedFit, BinnedPowerLawFit, BinnedProcedure
 from plcourse.engine.estimation import estimate_rows
 from plcourse.engine.procedure import Procedure
 from plcourse.engine.results import Fit, PowerLawFit
-from plcourse.messages import Message, Option, PythonOnly
+from plcourse.inputs.arguments import in_full
+from plcourse.inputs.messages import Message, Option, PythonOnly
 from plcourse.models import Model, PowerLaw
+from plcourse.samples import AnySample
 
 _Fit = TypeVar("_Fit", bound=Fit)
 
@@ -23,16 +21,14 @@ def apply_procedure(
     procedure: Procedure, sample: AnySample, result: type[Fit] | None = None
 ) -> Fit:
     """Fit one sample, or raise an error that says why it cannot be fitted."""
-    found = estimate_rows(procedure, Batch.of(sample))
+    found = estimate_rows(procedure, sample.batch)
     if found is None:
         raise no_fit_error(procedure, sample)
     model = found.models.single()
     distance = ks_distance = float(found.distance[0])
     if procedure.distance != procedure.ks:
-        tail = procedure.seen(Batch.of(sample)).between(model.xmin, model.xmax)
+        tail = procedure.seen(sample.batch).between(model.xmin, model.xmax)
         ks_distance = procedure.ks.between(tail, model).item()
-    if isinstance(procedure, BinnedProcedure):
-        result = BinnedPowerLawFit if procedure.family is PowerLaw else BinnedFit
     result = result or (PowerLawFit if procedure.family is PowerLaw else Fit)
     n_tail = int(found.n_tail[0])
     return result(model, sample, n_tail, ks_distance, distance=distance, procedure=procedure)
@@ -50,9 +46,9 @@ def no_fit_error(procedure: Procedure, sample: AnySample) -> ValueError:
 
 
 def _why_no_fit(procedure: Procedure, sample: AnySample) -> str:
-    if isinstance(sample, BinnedSample):
-        return _why_no_fit_to_bins(procedure, sample)
-    values = sample.values
+    values, inside = sample.batch.values, procedure.seen(sample.batch)
+    if reason := procedure.scheme.why_no_fit(inside, procedure.min_tail, procedure.xmin is None):
+        return reason
     span = f"the data run from {in_full(values[0])} to {in_full(values[-1])}"
     if values.size == 1:
         return f"The data are constant (all {values[0]:g}); a fit needs two distinct values."
@@ -62,7 +58,6 @@ def _why_no_fit(procedure: Procedure, sample: AnySample) -> str:
             Option("xmin", in_full(procedure.xmin)),
             f": {span}. Lower xmin, or leave it out.",
         )
-    inside = procedure.seen(Batch.of(sample))
     if inside.values.size < 2:
         return Message(
             "Fewer than two distinct values lie between ",
@@ -87,18 +82,4 @@ def _why_no_fit(procedure: Procedure, sample: AnySample) -> str:
         Option("xmin", None),
         PythonOnly(", or lower min_tail"),
         ".",
-    )
-
-
-def _why_no_fit_to_bins(procedure: Procedure, bins: BinnedSample) -> str:
-    inside = procedure.seen(Batch.of(bins))
-    found = f"The range has {inside.counts.sum():,} observations in {inside.values.size} bin(s). "
-    if procedure.xmin is not None:
-        return found + "A fit needs observations in two bins or more. Widen the range."
-    return Message(
-        found,
-        f"The search for xmin keeps at least {procedure.min_tail} observations and {FEWEST_BINS} "
-        "bins that are not empty and start above 0. Give ",
-        Option("xmin", None),
-        ", or use finer bins.",
     )

@@ -3,22 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from plcourse.batch import Batch
 from plcourse.engine.procedure import Procedure
-from plcourse.messages import Message, Option
 from plcourse.models import Model, PowerLaw
-from plcourse.rounding import find_rounding
-from plcourse.sample import Sample
+from plcourse.numerics.batch import Batch
+from plcourse.numerics.thresholds import HALF_INTEGER_SAFE_FROM, SHORT_TAIL
 
-SHORT_TAIL = 50
 _STEEP_ALPHA = 10
-_HALF_INTEGER_SAFE_FROM = 6
-
-
-def has_heavy_ties(model: Model, tail: Batch) -> bool:
-    """Say whether one tie makes a step of half the KS distance that chance alone would give."""
-    largest_tie = tail.counts.max()
-    return not model.discrete and bool(largest_tie - 1 > 0.4 * math.sqrt(tail.sizes[0]))
 
 
 def decades_spanned(tail: Batch) -> float:
@@ -49,39 +39,16 @@ def fit_notes(model: Model, tail: Batch, procedure: Procedure) -> Iterator[str]:
             f"At most {procedure.max_candidates} candidates for xmin were tried, spread over the "
             "data. Pass max_candidates=None to try every one."
         )
-    if procedure.approximate and model.xmin < _HALF_INTEGER_SAFE_FROM:
+    if procedure.approximate and model.xmin < HALF_INTEGER_SAFE_FROM:
         yield (
             f"The half-integer approximation is poor at xmin = {model.xmin:g}; it needs about "
-            f"{_HALF_INTEGER_SAFE_FROM} or more. Use method='exact' (chapter 3)."
+            f"{HALF_INTEGER_SAFE_FROM} or more. Use method='exact' (chapter 3)."
         )
 
 
 def is_piled_at_top(tail: Batch) -> bool:
     """Whether the largest value is tied three times or more, and more than the five below it."""
     return bool(tail.counts[-1] > tail.counts[-6:-1].max(initial=2))
-
-
-def tie_notes(model: Model, tail: Batch, sample: Sample) -> Iterator[str]:
-    """Yield a note if a continuous model meets ties.
-
-    Ties in the body matter too, since the search escapes them by keeping only the sparse top.
-    """
-    rounding = None if model.discrete else find_rounding(sample)
-    if has_heavy_ties(model, tail):
-        yield Message(
-            f"{tail.counts.max():,} of the {tail.sizes[0]:,} tail points share one value. Ties "
-            "alone can make a continuous model fail the goodness-of-fit test. ",
-            rounding.advice if rounding else "If the data are rounded, fit them as a BinnedSample.",
-            " If they are counts, pass ",
-            Option("discrete", "True"),
-            " (chapters 4 and 14).",
-        )
-    elif rounding and rounding.step >= (0.005 if rounding.logarithmic else 0.01 * tail.values[0]):
-        yield Message(
-            "Rounding biases the exponent, and its ties push the search for xmin up. ",
-            rounding.advice,
-            " See chapter 14.",
-        )
 
 
 def degenerate_notes(n_degenerate: int, n_fitted: int) -> Iterator[str]:

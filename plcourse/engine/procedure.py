@@ -1,15 +1,11 @@
 """The recipe of a fit, kept so that replicates can go through exactly what the data did."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from plcourse.arguments import one_of, positive_number, upper_end, whole_number
-from plcourse.arrays import Array
-from plcourse.batch import Batch
-from plcourse.bounds import whole_if_near
 from plcourse.engine.distances import (
     CONVENTIONS,
     DISTANCES,
@@ -19,10 +15,18 @@ from plcourse.engine.distances import (
     Distance,
     GapDistance,
     KolmogorovSmirnov,
+    RecordedDistance,
 )
-from plcourse.messages import Option, refusal
+from plcourse.inputs.arguments import one_of, positive_number, upper_end, whole_number
+from plcourse.inputs.messages import Option, refusal
 from plcourse.models import Model, PowerLaw
 from plcourse.models.one_mean import OneMeanModel
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.batch import Batch
+from plcourse.numerics.bounds import snapped, whole_if_near
+from plcourse.samples import EXACT, AnySample, Scheme
+
+_ALL_CANDIDATES_UP_TO = 128  # distinct values, where there is no exact search
 
 XminRule = float | str | tuple[float | None, float | None] | None
 
@@ -43,26 +47,35 @@ class Procedure:
     approximate: bool = False
     bias_correction: bool = False
     max_candidates: int | None = 50  # only where there is no exact search
+    scheme: Scheme = EXACT
+    moved: tuple[str, ...] = ()  # notes on bounds that the scheme has moved
 
     @property
     def ks(self) -> Distance:
         """The KS distance, which every fit reports."""
-        return KolmogorovSmirnov(self.convention)
+        return self._as_recorded(KolmogorovSmirnov(self.convention))
 
     @property
     def distance(self) -> Distance:
         """The distance that chooses xmin and tests the fit."""
-        return self.ks if self.distance_name == "ks" else EVERY_DISTANCE[self.distance_name]()
+        name = self.distance_name
+        return self.ks if name == "ks" else self._as_recorded(EVERY_DISTANCE[name]())
+
+    def _as_recorded(self, distance: Distance) -> Distance:
+        if self.scheme.is_exact:
+            return distance
+        assert isinstance(distance, GapDistance)
+        return RecordedDistance(scheme=self.scheme, gaps=distance)
 
     @property
     def tries_every_candidate(self) -> bool:
         """Whether the search for xmin has a quick way to consider every observed value."""
         has_shortcut = self.use_bic or isinstance(self.distance, GapDistance)
-        return has_shortcut and issubclass(self.family, OneMeanModel)
+        return has_shortcut and self.scheme.is_exact and issubclass(self.family, OneMeanModel)
 
     def seen(self, batch: Batch) -> Batch:
         """Keep the values that a fit may look at."""
-        return batch.between(self.xmin or 0, self.xmax)
+        return batch.between(self.xmin or 0, self.scheme.last_inside(self.xmax))
 
     def eligible(self, batch: Batch) -> Array:
         """Mark the values that may serve as xmin: within the limits, with enough data above."""
@@ -70,17 +83,16 @@ class Procedure:
         allowed[batch.edges[1:] - 1] = False  # a tail needs two distinct values
         if self.limits is not None:
             allowed &= (batch.values >= self.limits[0]) & (batch.values <= self.limits[1])
-        return allowed
+        return allowed & self.scheme.may_start(batch)
 
     def at(self, family: type[Model], xmin: float | None, xmax: float) -> "Procedure":
         """Return the plain recipe for a family on a range, for the same kind of data."""
-        return Procedure(
-            family, self.discrete, self.convention, self.distance_name, xmin, xmax=xmax
-        )
+        options = self.discrete, self.convention, self.distance_name, xmin
+        return Procedure(family, *options, xmax=xmax, scheme=self.scheme)
 
     def log_terms(self, models: Model, tails: Batch) -> Array:
         """Return the log-likelihood of one observation at each value."""
-        return models.spread(tails).logpdf(tails.values)
+        return self.scheme.log_terms(models, tails)
 
     def upper_ends(self, batch: Batch) -> Any:
         """Return where the models end: one number, or one for each row."""
@@ -92,8 +104,8 @@ class Procedure:
 
     def models_for(self, tails: Batch, xmin: Array) -> Model:
         """Estimate the parameters of each row, all of whose values are in its tail."""
-        if not issubclass(self.family, OneMeanModel):
-            return self.family.fit_rows(tails, xmin, self.xmax, self.discrete)
+        if not (self.scheme.is_exact and issubclass(self.family, OneMeanModel)):
+            return self.scheme.fit(self.family, tails, xmin, self.xmax, self.discrete)
         mean = self.family.mean_offset(tails, xmin)
         return self.from_mean(mean, tails.sizes, xmin, self.upper_ends(tails))
 
@@ -143,6 +155,34 @@ def make_procedure(
         max_candidates = whole_number("max_candidates", max_candidates, least=4)
     convention = TWO_SIDED if discrete else CONVENTIONS[ks]
     return Procedure(family, discrete, convention, distance, max_candidates=max_candidates, **rule)
+
+
+def procedure_for(
+    sample: AnySample,
+    family: type[Model],
+    *,
+    xmin: XminRule,
+    xmax: float | None,
+    min_tail: int | None,
+    **options: Any,
+) -> Procedure:
+    """Do what `make_procedure` does, for one sample of any kind."""
+    scheme, marks = sample.scheme, sample.marks
+    xmin, xmax = snapped(xmin, marks), snapped(xmax, marks, upper=True)
+    min_tail = scheme.min_tail if min_tail is None else min_tail
+    asked = make_procedure(
+        family, sample.discrete, xmin=xmin, xmax=xmax, min_tail=min_tail, **options
+    )
+    if sample.is_plain:
+        return asked
+    if asked.use_bic:
+        sample.refuse(Option("xmin", "'bic'"))
+    if not (scheme.is_exact or isinstance(asked.distance, GapDistance)):
+        sample.refuse(Option("distance", repr(asked.distance_name)))
+    if asked.tries_every_candidate and sample.batch.values.size <= _ALL_CANDIDATES_UP_TO:
+        asked = replace(asked, max_candidates=None)
+    scheme, low, high, moved = scheme.on_range(family, asked.xmin, asked.xmax)
+    return replace(asked, xmin=low, xmax=high, convention=TWO_SIDED, scheme=scheme, moved=moved)
 
 
 def _checked_limits(limits: Any) -> tuple[float, float]:

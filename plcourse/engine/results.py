@@ -2,17 +2,18 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import NamedTuple, cast
+from functools import cached_property, partial
+from typing import Any, ClassVar, NamedTuple
 
-from plcourse.arguments import result_of
-from plcourse.batch import Batch
-from plcourse.binned import AnySample
-from plcourse.engine.notes import decades_spanned, fit_notes, tie_notes
+from plcourse.engine.intervals import likelihood_interval
+from plcourse.engine.notes import decades_spanned, fit_notes
 from plcourse.engine.procedure import Procedure
+from plcourse.inputs.arguments import result_of
 from plcourse.models import Model, PowerLaw
-from plcourse.sample import Sample
-from plcourse.summary import Summarised, Table, number
+from plcourse.numerics.batch import Batch
+from plcourse.reporting.estimates import Estimated, normal_interval
+from plcourse.reporting.summary import Table, number
+from plcourse.samples import AnySample
 
 
 class Wording(NamedTuple):
@@ -26,8 +27,12 @@ class Wording(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(Summarised):
+class Fit(Estimated):
     """A model fitted to the tail of a sample (chapters 3 and 4).
+
+    Its intervals are those of the profile likelihood, and take the range as known. An end that is
+    enormous, or nearly 0, means that the data set no limit there. `bootstrap` allows for the search
+    for xmin too.
 
     Attributes
     ----------
@@ -49,6 +54,9 @@ class Fit(Summarised):
     ks_distance: float
     distance: float = field(kw_only=True)
     procedure: Procedure = field(kw_only=True)  # for the engine, so that replicates can repeat it
+
+    _exported: ClassVar[str] = "xmin xmax n_tail discrete ks_distance log_likelihood"
+    _exports_intervals: ClassVar[bool] = False  # they take hundreds of evaluations
 
     @property
     def params(self) -> dict[str, float]:
@@ -88,16 +96,24 @@ class Fit(Summarised):
     @property
     def log_likelihood(self) -> float:
         """The log-likelihood of the observations in the fitted range."""
-        return float(self.tail.counts @ self.procedure.log_terms(self.model, self.tail))
+        return float(self.tail.effective_counts @ self.procedure.log_terms(self.model, self.tail))
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """Reasons to be careful with this fit."""
         general = fit_notes(self.model, self.tail, self.procedure)
-        return (*general, *self._data_notes(), *self._further_notes())
+        of_the_data = self.sample.cautions(self.model, self.tail)
+        return (*general, *self.procedure.moved, *of_the_data, *self._further_notes())
 
-    def _data_notes(self) -> list[str]:
-        return list(tie_notes(self.model, self.tail, cast(Sample, self.sample)))
+    def _point_estimates(self) -> dict[str, Any]:
+        return self.params
+
+    def _interval(self, name: str, level: float) -> tuple[float, float]:
+        log_terms = partial(self.procedure.log_terms, tails=self.tail)
+        return likelihood_interval(self.model, log_terms, self.tail.effective_counts, name, level)
+
+    def _fields(self) -> dict[str, Any]:
+        return {"model": self.model.name} | super()._fields()
 
     def _further_notes(self) -> list[str]:
         return []
@@ -108,17 +124,17 @@ class Fit(Summarised):
 
         :meta private:
         """
-        data = Batch.of(self.sample)
+        data, last = self.sample.batch, self.procedure.scheme.last_inside(self.model.xmax)
         start = data.values.searchsorted([self.xmin])
-        return data.pieces(start, data.values.searchsorted([self.model.xmax], "right"))
+        return data.pieces(start, data.values.searchsorted([last], "right"))
 
     @property
     def largest(self) -> float:
-        """The largest observation in the fitted range.
+        """The largest observation in the fitted range, or the top of what that stands for.
 
         :meta private:
         """
-        return float(self.tail.values[-1])
+        return float(self.procedure.scheme.tops(self.tail.values[-1]))
 
     @property
     def wording(self) -> Wording:
@@ -128,7 +144,7 @@ class Fit(Summarised):
         """
         measure = self.procedure.distance
         return Wording(
-            "integer (discrete) data" if self.discrete else "continuous data",
+            self.sample.wording,
             self._xmin_origin(),
             self._parameter_rows(),
             (measure.label, measure.text(self.distance)),
@@ -163,9 +179,15 @@ class Fit(Summarised):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PowerLawFit(Fit):
-    """A `Fit` of a power law, which also has `alpha` and `stderr` (chapter 3)."""
+    """A `Fit` of a power law, which also has `alpha` and `stderr` (chapter 3).
+
+    Its interval is alpha less and plus so many standard errors.
+    """
 
     model: PowerLaw
+
+    _exported = "stderr xmin xmax n_tail discrete ks_distance log_likelihood"
+    _exports_intervals = True
 
     @property
     def alpha(self) -> float:
@@ -174,8 +196,11 @@ class PowerLawFit(Fit):
 
     @property
     def stderr(self) -> float:
-        """The standard error 1/√(n_tail·Var ln X), which takes the range as known."""
-        return float(self.model.standard_error(self.n_tail))
+        """The standard error, which takes the range as known. For values: 1/√(n_tail·Var ln X)."""
+        return self.procedure.scheme.standard_error(self.model, self.tail)
+
+    def _interval(self, name: str, level: float) -> tuple[float, float]:
+        return normal_interval(self.alpha, self.stderr, level)
 
     def _parameter_rows(self) -> list[tuple[str, str]]:
         procedure = self.procedure

@@ -20,10 +20,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plcourse.arrays import CACHE_BLOCK, Array
-from plcourse.batch import Batch, edges_of, first_minima
 from plcourse.engine.candidates import Candidates
 from plcourse.engine.distances import total
+from plcourse.numerics.arrays import CACHE_BLOCK, Array
+from plcourse.numerics.batch import Batch, edges_of, first_minima
 
 _PATIENCE = 6  # rounds before the search also tries points that move with the candidate
 _OPTIMISM = 0.25  # a bound falls short of the distance by about this over √n_tail

@@ -13,15 +13,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plcourse.arrays import Array, thin
-from plcourse.batch import Batch
 from plcourse.extremes.estimators import moments_xi
-from plcourse.resampling import replicate
-from plcourse.sample import Sample
+from plcourse.numerics.arrays import Array, thin
+from plcourse.numerics.batch import Batch
+from plcourse.numerics.resampling import replicate
+from plcourse.numerics.thresholds import HALF_INTEGER_SAFE_FROM
+from plcourse.samples import Sample
 
 _MOST_CELLS = 800
 _FEWEST_ABOVE = 15  # expected in a resample; with fewer the mean square is itself too noisy
-_HALF_INTEGER_SAFE_FROM = 6
 _BIASED = 10  # times the least mean square so far
 
 
@@ -57,7 +57,7 @@ class _Cells:
         thresholds, usable = values[np.maximum(feet - 1, 0)], feet > 0
         if sample.discrete:
             thresholds = values[feet] - 0.5
-            safe = values[feet] >= _HALF_INTEGER_SAFE_FROM
+            safe = values[feet] >= HALF_INTEGER_SAFE_FROM
             usable = safe if runs.sizes[safe].sum() >= 3 * _FEWEST_ABOVE else np.ones_like(safe)
         return cls(
             (runs.sizes / sample.n)[::-1], depths[::-1], thresholds[::-1], usable[::-1], values[-1]

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plcourse.arrays import Array
-from plcourse.batch import Batch
 from plcourse.models import PowerLaw
-from plcourse.sample import Sample
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.batch import Batch
+from plcourse.samples import Sample
 from plcourse.special.bounded_exponential import log_ratio
 
 # The bend is taken to fade as (share of the tail)^0.8. With 1, slower bends are missed too often.

@@ -6,20 +6,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import in_full, positive_number, whole_number
-from plcourse.arrays import Array, Seed, read_only
-from plcourse.bounds import snapped, whole_if_near
 from plcourse.engine import Fit, Procedure, apply_procedure
 from plcourse.extremes import one_family
 from plcourse.extremes.forecasts import Basis, Exceedance, ReturnLevel
-from plcourse.extremes.index import FEWEST_POINTS, search_tail
+from plcourse.extremes.index import search_tail
 from plcourse.extremes.one_family import at_least_once
 from plcourse.extremes.pooled import PooledTail
 from plcourse.extremes.top import TOP_RANK, counts_at_the_top
-from plcourse.messages import Option, refusal
+from plcourse.inputs.arguments import in_full, positive_number, whole_number
+from plcourse.inputs.messages import Option, refusal
 from plcourse.models import GeneralizedPareto, Model, PowerLaw
 from plcourse.models.families import find_family
-from plcourse.sample import Data, Sample, as_column
+from plcourse.numerics.arrays import Array, Seed, read_only
+from plcourse.numerics.bounds import snapped, whole_if_near
+from plcourse.numerics.thresholds import SHORT_TAIL
+from plcourse.samples import Data, Sample
+from plcourse.samples.columns import as_column
 
 _JUST_ABOVE = 1 + 1e-12
 
@@ -105,7 +107,7 @@ def exceedance(
 
 def return_level(
     data: Data,
-    n_events: ArrayLike,
+    period: ArrayLike | None = None,
     *,
     model: str | type[Model] | None = None,
     xmin: float | None = None,
@@ -114,16 +116,17 @@ def return_level(
     rng: Seed = None,
     n_jobs: int | None = 1,
     progress: bool = True,
+    n_events: ArrayLike | None = None,
 ) -> ReturnLevel:
     """Estimate the size that is exceeded once in so many events, on average (chapter 15).
 
-    It is the size for which the q of `exceedance` is 1/`n_events`.
+    It is the size for which the q of `exceedance` is 1/`period`.
 
     Parameters
     ----------
-    n_events : float or array_like
-        The period, or several. For a "hundred-year" event, it is the number of events in a hundred
-        years.
+    period : float or array_like
+        A number of events, or several. For a "hundred-year" event, it is the number of events in a
+        hundred years. ``n_events`` is another name for it.
     data, model, xmin, discrete, n_resamples, rng, n_jobs, progress
         As in `exceedance`.
 
@@ -139,7 +142,11 @@ def return_level(
     >>> low < 100 < high
     True
     """
-    sample, asked = _enough(data, discrete), _periods(n_events)
+    if (period is None) == (n_events is None):
+        raise TypeError("Give the period once, as in return_level(data, 1000).")
+    name = "period" if n_events is None else "n_events"
+    given: Any = period if n_events is None else n_events
+    sample, asked = _enough(data, discrete), _periods(name, given)
     periods = np.append(asked, np.geomspace(2, max(asked.max(), sample.n), 24))  # for the curve
     options = {"n_resamples": n_resamples, "rng": rng, "n_jobs": n_jobs, "progress": progress}
     question = partial(one_family.levels, periods)
@@ -148,7 +155,7 @@ def return_level(
     basis = _checked_at_the_top(fits, tail)
 
     def answered(row: Array) -> Any:
-        return read_only(row[: asked.size]) if np.ndim(n_events) else float(row[0])
+        return read_only(row[: asked.size]) if np.ndim(given) else float(row[0])
 
     if tail is None:
         family, sizes = type(fits[0].model), answers[fits[0].model.name]
@@ -167,7 +174,7 @@ def return_level(
     return ReturnLevel(
         fits[0],
         answered(periods),
-        table[:, : asked.size] if np.ndim(n_events) else table[:, 0],
+        table[:, : asked.size] if np.ndim(given) else table[:, 0],
         {name: answered(row) for name, row in answers.items()},
         read_only(curve[:, asked.size :]),
         n_degenerate=int(n_resamples) - len(table),
@@ -175,24 +182,22 @@ def return_level(
     )
 
 
-def _periods(n_events: Any) -> Array:
-    given = as_column("n_events", n_events) if np.ndim(n_events) else [n_events]
-    periods = np.array([positive_number("n_events", period) for period in given])
-    if not periods.size:
-        raise ValueError("n_events is empty. Give a period, or a list of them.")
+def _periods(name: str, given: Any) -> Array:
+    listed = as_column(name, given) if np.ndim(given) else [given]
+    periods = np.array([positive_number(name, period) for period in listed])
     if periods.min() < 1:
         raise ValueError(
-            f"n_events={in_full(periods.min())} is below 1. For a chance of 1%, give 100."
+            f"{name}={in_full(periods.min())} is below 1. For a chance of 1%, give 100."
         )
     return periods
 
 
 def _enough(data: Data, discrete: bool | None) -> Sample:
     sample = Sample(data, discrete=discrete)
-    if sample.n < FEWEST_POINTS:
+    if sample.n < SHORT_TAIL:
         raise ValueError(
             f"There are {sample.n} positive observations, and a tail to extrapolate from takes at "
-            f"least {FEWEST_POINTS}. Get more data."
+            f"least {SHORT_TAIL}. Get more data."
         )
     return sample
 

@@ -2,17 +2,18 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from plcourse.arrays import Array
 from plcourse.engine import Fit, degenerate_notes, is_piled_at_top
 from plcourse.extremes.one_family import at_least_once
 from plcourse.extremes.pooled import PooledTail
 from plcourse.extremes.top import Count
-from plcourse.resampling import central_interval
-from plcourse.summary import Summarised, Table, number
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.resampling import central_interval
+from plcourse.reporting.estimates import Estimated
+from plcourse.reporting.summary import Table, number
 
 _FAR_SIZE, _FAR_PERIOD = 3, 10  # times the largest value, and times the number of observations
 
@@ -30,7 +31,7 @@ class Basis(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Forecast(Summarised):
+class Forecast(Estimated):
     """What the two kinds of forecast share."""
 
     fit: Fit
@@ -39,6 +40,8 @@ class Forecast(Summarised):
     by_family: dict[str, Any]
     n_degenerate: int = field(default=0, kw_only=True)
     _basis: Basis = field(default=Basis((), {}), kw_only=True)
+
+    _answer_name: ClassVar[str]
 
     @property
     def checks(self) -> tuple[tuple[float, int, float], ...]:
@@ -67,8 +70,10 @@ class Forecast(Summarised):
         """
         return "largest values" if self._basis.sizes else self.fit.model.label
 
-    def interval(self, level: float = 0.95) -> tuple[Any, Any]:
-        """Return the central interval of the replicates; for several periods, two arrays."""
+    def _point_estimates(self) -> dict[str, Any]:
+        return {self._answer_name: self.estimate}
+
+    def _interval(self, name: str, level: float) -> tuple[Any, Any]:
         # Between two infinite replicates there is nothing to interpolate.
         method = "linear" if np.isfinite(self.replicates).all() else "nearest"
         if self.replicates.ndim == 1:
@@ -156,7 +161,7 @@ class Forecast(Summarised):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Exceedance(Forecast):
-    """The result of `exceedance` (chapter 15).
+    """The result of `exceedance` (chapter 15). An interval is the middle share of `replicates`.
 
     Attributes
     ----------
@@ -174,6 +179,8 @@ class Exceedance(Forecast):
     """
 
     size: float
+
+    _answer_name, _exported = "probability", "size n_events"
 
     @property
     def probability(self) -> float:
@@ -221,6 +228,8 @@ class ReturnLevel(Forecast):
     """
 
     curve: Array
+
+    _answer_name, _exported = "size", "n_events"
 
     @property
     def size(self) -> Any:

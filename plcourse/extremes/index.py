@@ -2,21 +2,22 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
 
-from plcourse.arguments import one_of, probability, whole_number
-from plcourse.arrays import Seed
-from plcourse.engine import Fit, Procedure, apply_procedure, make_procedure, refit, tie_notes
+from plcourse.engine import Fit, Procedure, apply_procedure, make_procedure, refit
 from plcourse.extremes import estimators
 from plcourse.extremes.double_bootstrap import choose_threshold
 from plcourse.extremes.estimators import Estimate, Top
+from plcourse.inputs.arguments import one_of, whole_number
 from plcourse.models import Exponential, GeneralizedPareto, PowerLaw
-from plcourse.sample import Data, Sample
-from plcourse.summary import Summarised, Table, number
+from plcourse.numerics.arrays import Seed
+from plcourse.numerics.thresholds import SHORT_TAIL
+from plcourse.reporting.estimates import Estimated, normal_interval
+from plcourse.reporting.summary import Table, number
+from plcourse.samples import Data, Sample
 
-FEWEST_POINTS = 50
 METHODS = {"corrected": "the bias-corrected", "hill": "Hill's", "moments": "the moments"}
 
 _FEWEST_FOR_CHOOSING = 100
@@ -27,8 +28,10 @@ _CLEAR_GAIN = 1.96**2 / 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TailIndex(Summarised):
+class TailIndex(Estimated):
     """The result of `tail_index` (chapter 15).
+
+    It has intervals for "alpha" and "xi". That of alpha has no upper end if the tail may be light.
 
     Attributes
     ----------
@@ -55,15 +58,21 @@ class TailIndex(Summarised):
     n: int
     _tie_notes: tuple[str, ...] = ()
 
+    _exported = "xi_stderr k threshold method may_be_light"
+
     @property
     def alpha(self) -> float:
         """The exponent that the density tends to, 1 + 1/ξ. It is infinite if ξ ≤ 0."""
         return _alpha(self.xi)
 
-    def interval(self, level: float = 0.95) -> tuple[float, float]:
-        """Return the interval for alpha. Its upper end is infinite if the tail may be light."""
-        margin = float(ndtri((1 + probability("level", level)) / 2)) * self.xi_stderr
-        return _alpha(self.xi + margin), math.inf if self.may_be_light else _alpha(self.xi - margin)
+    def _point_estimates(self) -> dict[str, Any]:
+        return {"alpha": self.alpha, "xi": self.xi}
+
+    def _interval(self, name: str, level: float) -> tuple[float, float]:
+        low, high = normal_interval(self.xi, self.xi_stderr, level)
+        if name == "xi":
+            return min(low, 0) if self.may_be_light else low, high
+        return _alpha(high), math.inf if self.may_be_light else _alpha(low)
 
     @property
     def mean_is_finite(self) -> bool | None:
@@ -114,7 +123,7 @@ class TailIndex(Summarised):
                 "This interval ignores the bias of a tail that only approaches a power law. "
                 "method='corrected' allows for it (chapter 15)."
             )
-        if self.k < FEWEST_POINTS:
+        if self.k < SHORT_TAIL:
             notes.append(f"Only {self.k} points were used, so the interval is rough.")
         return tuple(notes)
 
@@ -191,7 +200,7 @@ def tail_index(
     if k is not None:
         k = whole_number("k", k, least=_SMALLEST_K[method])
         return _result(sample, method, at_k(sample, method, k))
-    needed = FEWEST_POINTS if method == "corrected" else _FEWEST_FOR_CHOOSING
+    needed = SHORT_TAIL if method == "corrected" else _FEWEST_FOR_CHOOSING
     if sample.n < needed or sample.values.size < 3:
         raise ValueError(
             f"There are {sample.n} positive observations, with {sample.values.size} distinct "
@@ -206,9 +215,7 @@ def tail_index(
 
 def search_tail(sample: Sample) -> Fit:
     """Fit the power law by the KS search, keeping enough points for a second parameter."""
-    procedure = make_procedure(
-        PowerLaw, sample.discrete, xmin=None, xmax=None, min_tail=FEWEST_POINTS
-    )
+    procedure = make_procedure(PowerLaw, sample.discrete, xmin=None, xmax=None, min_tail=SHORT_TAIL)
     return apply_procedure(procedure, sample)
 
 
@@ -226,8 +233,8 @@ def at_k(sample: Sample, method: str, k: int) -> Estimate:
 
 def of_fit(fit: Fit) -> TailIndex:
     """Apply the corrected estimator to the tail of a power law that has no xmax."""
-    assert isinstance(fit.sample, Sample)
-    return _result(fit.sample, "corrected", _corrected(fit.sample, fit), fit)
+    sample = Sample(fit.sample)
+    return _result(sample, "corrected", _corrected(sample, fit), fit)
 
 
 def _corrected(sample: Sample, fit: Fit) -> Estimate:
@@ -249,7 +256,7 @@ def _power_law_from(sample: Sample, start: float) -> Fit:
 
 def _result(sample: Sample, method: str, estimate: Estimate, fit: Fit | None = None) -> TailIndex:
     fit = fit or _power_law_from(sample, min(estimate.threshold, sample.values[-2]))
-    ties = tuple(tie_notes(fit.model, fit.tail, sample))
+    ties = tuple(sample.cautions(fit.model, fit.tail))
     return TailIndex(*estimate, method, not _is_clearly_heavy(fit), sample.n, ties)
 
 

@@ -3,21 +3,22 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv, xlogy
 
-from plcourse.arguments import in_full, probability
-from plcourse.arrays import Array
-from plcourse.batch import Batch, BinGrid
-from plcourse.binned import AnySample, BinnedSample, any_sample
-from plcourse.bounds import ROUNDING, snapped, whole_if_near
+from plcourse.inputs.arguments import in_full
 from plcourse.models import PowerLaw
-from plcourse.sample import Data, as_column
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.batch import Batch
+from plcourse.numerics.bounds import ROUNDING, snapped, whole_if_near
+from plcourse.reporting.estimates import Estimated
+from plcourse.reporting.summary import Table, number
+from plcourse.samples import AnySample, BinnedSample, Data, any_sample
+from plcourse.samples.columns import as_column
 from plcourse.special.bounded_exponential import log_integral, log_ratio
-from plcourse.summary import Summarised, Table, number
 
 FEWEST_IN_A_BAND = 10
 
@@ -27,8 +28,8 @@ _MOST_STEPS = 60
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class LocalExponent(Summarised):
-    """The result of `local_exponent` (chapter 4).
+class LocalExponent(Estimated):
+    """The result of `local_exponent` (chapter 4). Its intervals come from the gamma distribution.
 
     Attributes
     ----------
@@ -50,6 +51,8 @@ class LocalExponent(Summarised):
     sample: AnySample
     _exposure: Array  # S for continuous values; in general (alpha − 1)/stderr²
 
+    _exported = "stderr counts"
+
     @property
     def stderr(self) -> Array:
         """The standard error of each alpha. For continuous values it is (alpha − 1)/√count."""
@@ -63,9 +66,14 @@ class LocalExponent(Summarised):
         """
         return self._exposure
 
-    def interval(self, level: float = 0.95) -> tuple[Array, Array]:
-        """Return the lower and the upper ends of the intervals, from the gamma distribution."""
-        outside = (1 - probability("level", level)) / 2
+    def _point_estimates(self) -> dict[str, Any]:
+        return {"alpha": self.alpha}
+
+    def _fields(self) -> dict[str, Any]:
+        return {"foot": self.edges[:-1], "top": self.edges[1:]} | super()._fields()
+
+    def _interval(self, name: str, level: float) -> tuple[Array, Array]:
+        outside = (1 - level) / 2
         events = (self.alpha - 1) * self._exposure
         low = np.where(events == 0, 0, gammaincinv(events, outside))
         high = gammaincinv(np.where(events == 0, 1, events), 1 - outside)
@@ -134,14 +142,16 @@ def local_exponent(
     ([1536, 253, 50], [1.8, 1.77, 2.17])
     """
     sample = any_sample(data, discrete)
-    table = Batch.of(sample)
+    table = sample.batch
     ends = _default_edges(sample, table) if edges is None else _checked_edges(sample, edges)
     return estimate_bands(sample, table, ends)
 
 
 def estimate_bands(sample: AnySample, table: Batch, edges: Array, unseen: int = 0) -> LocalExponent:
     """Estimate from a part of a sample's table, with so many `unseen` values beyond all of it."""
-    firsts = table.values.searchsorted(edges)
+    if table.weight_sums is not None:
+        sample.refuse("The local exponent")
+    scheme, firsts = sample.scheme, table.values.searchsorted(edges)
     reaching = np.append(np.cumsum(table.counts[::-1])[::-1], 0)[firsts] + unseen
     counts, beyond = -np.diff(reaching), reaching[1:]
     inside, feet = table.pieces(firsts[:-1], firsts[1:]), edges[:-1]
@@ -154,15 +164,18 @@ def estimate_bands(sample: AnySample, table: Batch, edges: Array, unseen: int = 
         law = PowerLaw(2).on_range(feet, math.inf, True).with_rate(rate)
         return -law.alpha * offsets - counts * law.log_norm + xlogy(beyond, law.ccdf(tops))
 
-    def of_bins(rate: Array) -> Array:
-        bin_tops = BinGrid(np.append(cast(BinnedSample, sample).edges, np.inf)).tops(inside.values)
-        each, widths = np.repeat(rate, inside.lengths, axis=-1), log_ratio(bin_tops, inside.values)
-        return _band_sums(inside, np.log(each) + log_integral(each, widths)) - rate * exposure
+    def of_intervals(rate: Array) -> Array:
+        each = np.repeat(rate, inside.lengths, axis=-1)
+        widths = log_ratio(scheme.tops(inside.values), inside.values)
+        within = np.where(widths > 0, log_integral(each, widths), 0)
+        return _band_sums(inside, np.log(each) + within) - rate * exposure
 
     rate = counts / exposure
-    if sample.discrete or isinstance(sample, BinnedSample):
+    if sample.discrete or not scheme.is_exact:
         with np.errstate(all="ignore"):
-            best, curvature = _climb(of_integers if sample.discrete else of_bins, np.log1p(rate))
+            best, curvature = _climb(
+                of_integers if sample.discrete else of_intervals, np.log1p(rate)
+            )
         rate = np.where(counts > 0, best, rate)
         exposure = np.where(counts > 0, curvature / best, exposure)
     return LocalExponent(edges, counts, reaching[:-1], 1 + rate, sample, exposure)
@@ -174,7 +187,7 @@ def edges_below(sample: AnySample, values: Array, firsts: Array) -> Array:
     Halfway between two values, an edge does not cut through what was rounded to either.
     """
     below, above = values[firsts - 1], values[firsts]
-    if isinstance(sample, BinnedSample):
+    if not sample.scheme.is_exact:
         return above
     halfway = np.sqrt(below) * np.sqrt(above)
     halfway = np.ceil(halfway * (1 - ROUNDING)) if sample.discrete else halfway
@@ -205,12 +218,11 @@ def _checked_edges(sample: AnySample, edges: ArrayLike) -> Array:
             f"edges={[in_full(edge) for edge in given[:8]]} mark no bands. Give two or more "
             "positive numbers in ascending order."
         )
-    if isinstance(sample, BinnedSample):
-        ends = np.array([e if math.isinf(e) else sample.edge_for(e, "foot") for e in given])
-    elif sample.discrete:
+    if sample.discrete:
         ends = np.ceil([whole_if_near(edge) for edge in given])
     else:
-        ends = np.array([snapped(edge, sample.values) for edge in given])
+        scheme, near = sample.scheme, [snapped(edge, sample.marks) for edge in given]
+        ends = np.array([edge if math.isinf(edge) else scheme.lower_end(edge) for edge in near])
     if not (rises := np.append(ends[0] > 0, ends[1:] > ends[:-1])).all():
         unit = "integer" if sample.discrete else "whole bin above 0"
         raise ValueError(

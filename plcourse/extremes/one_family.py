@@ -7,8 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from plcourse.arrays import Array, read_only
-from plcourse.batch import Batch
 from plcourse.engine import Fit, Resamples, refit
 from plcourse.models import (
     Cutoff,
@@ -18,7 +16,9 @@ from plcourse.models import (
     PowerLaw,
     StretchedExponential,
 )
-from plcourse.resampling import replicate
+from plcourse.numerics.arrays import Array, read_only
+from plcourse.numerics.batch import Batch
+from plcourse.numerics.resampling import replicate
 
 # From the models of some tails, their shares of the data and all their data, to a row for each.
 Question = Callable[[Model, Array, Batch], Array]
@@ -39,7 +39,7 @@ def fit_families(start: Fit, first: type[Model]) -> list[Fit]:
 def answers(fit: Fit, question: Question) -> Array:
     """Return what one fit says."""
     with np.errstate(all="ignore"):
-        return question(fit.model, np.array([fit.n_tail / fit.sample.n]), Batch.of(fit.sample))[0]
+        return question(fit.model, np.array([fit.n_tail / fit.sample.n]), fit.sample.batch)[0]
 
 
 def resampled_answers(

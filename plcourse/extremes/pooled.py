@@ -14,11 +14,11 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import betaincinv, exprel, gammaincinv
 
-from plcourse.arrays import Array
-from plcourse.bounds import ROUNDING
 from plcourse.extremes.top import TOP_RANK
 from plcourse.models.pareto_search import depth
-from plcourse.sample import Sample
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.bounds import ROUNDING
+from plcourse.samples import Sample
 
 # The numbers of largest values used: multiples of √n, but no more than these. Real tails keep
 # changing, so more data must move the thresholds up.

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammainc
 
-from plcourse.arrays import thin
-from plcourse.batch import Batch
 from plcourse.engine import Fit
 from plcourse.models import Model
-from plcourse.sample import Sample
+from plcourse.numerics.arrays import thin
+from plcourse.numerics.batch import Batch
+from plcourse.samples import Sample
 
 TOP_RANK = 10
 
@@ -72,7 +72,7 @@ def check_top(fit: Fit) -> TopCheck:
 
 def counts_at_the_top(expect: Callable[[float], float], sample: Sample) -> tuple[Count, ...]:
     """Count from the tenth largest, the third largest and the largest value upwards."""
-    table = Batch.of(sample)
+    table = sample.batch
     distinct = dict(_at_rank(table, rank) for rank in (TOP_RANK, 3, 1))
     return tuple(Count(value, observed, expect(value)) for value, observed in distinct.items())
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import numbers_within, one_of, shares
-from plcourse.arrays import Array
-from plcourse.bounds import ROUNDING
+from plcourse.inputs.arguments import numbers_within, one_of, shares
 from plcourse.models import Exponential, PowerLaw
 from plcourse.models.one_mean import OneMeanModel
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.bounds import ROUNDING
 from plcourse.special.bounded_exponential import solve_rate
 
 _FAMILIES: dict[str, type[OneMeanModel]] = {"power_law": PowerLaw, "exponential": Exponential}

@@ -3,12 +3,10 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from plcourse.arrays import Array
-from plcourse.batch import Batch
-from plcourse.bounds import snapped
 from plcourse.engine import (
     Convention,
     Fit,
@@ -22,8 +20,11 @@ from plcourse.finite_sample.estimator import NO_ROOT, family_of, is_true_root
 from plcourse.finite_sample.uniformity import noise_of_spacings
 from plcourse.models import Model, PowerLaw
 from plcourse.models.one_mean import OneMeanModel
-from plcourse.sample import Data, Sample
-from plcourse.summary import number
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.batch import Batch
+from plcourse.numerics.bounds import snapped
+from plcourse.reporting.summary import number
+from plcourse.samples import Data, Sample
 
 _EQUATION_4 = Convention(skip_foot=1, skip_top=0)
 
@@ -55,6 +56,12 @@ class AdjustedFit(Fit):
     """The result of `finite_sample.fit`: a `Fit` whose `xmax` is the largest value (chapter 7)."""
 
     model: OneMeanModel
+
+    def __post_init__(self) -> None:
+        _ = self.unadjusted, self.noise  # now, so that printing fits nothing
+
+    def _fields(self) -> dict[str, Any]:
+        return super()._fields() | {"delta": self.delta, "noise": self.noise}
 
     @property
     def delta(self) -> float:

@@ -9,8 +9,8 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import SHARE_ROUNDING, in_full, numbers_within, shares
-from plcourse.arrays import Array
+from plcourse.inputs.arguments import SHARE_ROUNDING, in_full, numbers_within, shares
+from plcourse.numerics.arrays import Array
 from plcourse.special.roots import first_true
 
 KS_EXPONENT, NOISE_EXPONENT = 0.492, 0.495

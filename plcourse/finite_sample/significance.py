@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from plcourse.arguments import one_of, result_of
-from plcourse.arrays import Array, Seed, read_only
 from plcourse.engine import SemiParametric
 from plcourse.finite_sample import scaling
 from plcourse.finite_sample.fitting import AdjustedFit, noises
-from plcourse.resampling import THRESHOLD, monte_carlo_pvalue, replicate
-from plcourse.summary import Summarised, Table, pvalue_text
+from plcourse.inputs.arguments import one_of, result_of
+from plcourse.numerics.arrays import Array, Seed, read_only
+from plcourse.numerics.resampling import monte_carlo_pvalue, replicate
+from plcourse.numerics.thresholds import SIGNIFICANCE
+from plcourse.reporting.summary import Summarised, Table, pvalue_text
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,6 +38,8 @@ class PValues(Summarised):
     noise: float
     null_distribution: Array | None = None
     n_degenerate: int = 0
+
+    _exported = "ks noise combined n_degenerate"
 
     @property
     def combined(self) -> float:
@@ -70,7 +73,7 @@ class PValues(Summarised):
                 f"{self.n_degenerate:,} of {self.n_degenerate + n_fitted:,} replicates had no "
                 "positive root of Equation 10, or too few distinct values, and were left out."
             )
-        if 1 / (1 + n_fitted) > THRESHOLD:
+        if 1 / (1 + n_fitted) > SIGNIFICANCE:
             notes.append("With so few replicates p cannot reach 0.1. Raise n_resamples.")
         return tuple(notes)
 
@@ -83,7 +86,7 @@ class PValues(Summarised):
             ("combined", combined, "lenient"),
         ]
         failed = [
-            row[0] for row, p in zip(rows, (self.ks, self.noise), strict=False) if p <= THRESHOLD
+            row[0] for row, p in zip(rows, (self.ks, self.noise), strict=False) if p <= SIGNIFICANCE
         ]
         label = self.fit.model.label
         caveat = " Two measures give two chances of a false alarm." if len(failed) == 1 else ""

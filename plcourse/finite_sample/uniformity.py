@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import flag, in_full, shares
-from plcourse.arrays import Array
 from plcourse.finite_sample.estimator import offsets
+from plcourse.inputs.arguments import flag, in_full, shares
+from plcourse.numerics.arrays import Array
 
 
 def transform(

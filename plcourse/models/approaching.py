@@ -13,11 +13,11 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from scipy.special import betaln
 
-from plcourse.arrays import Array
-from plcourse.batch import Batch
 from plcourse.models.base import Model
 from plcourse.models.curved import position
 from plcourse.models.power_law import PowerLaw
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.batch import Batch
 from plcourse.special import bounded_exponential
 from plcourse.special.gamma import Hump, log_hump_integral
 from plcourse.special.newton import Objective, maximise

@@ -7,14 +7,15 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from plcourse.arrays import Array
-from plcourse.batch import Batch, BinGrid
 from plcourse.models.base import Model
+from plcourse.models.members import Likelihood
 from plcourse.models.power_law import PowerLaw
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.batch import Batch
+from plcourse.numerics.thresholds import NO_GAIN
 from plcourse.special.newton import Objective, maximise
 
 _ALMOST_ZERO = np.finfo(float).tiny
-_NO_GAIN = 1e-10  # in mean log-likelihood over the power law
 _NEARLY_STRAIGHT = 1e-8
 _SHARP_WIDTH = 16  # a peak narrower than this many integers is summed term by term
 
@@ -132,21 +133,17 @@ class CurvedModel(Model):
         return cls._peak_or_limit(peak, centre, law.on_range(xmin, xmax, discrete), straight)
 
     @classmethod
-    def fit_bins(cls, tails: Batch, grid: BinGrid, xmin: Array, xmax: float) -> Self:
-        """Do what `fit_rows` does, for values that stand for bins.
-
-        :meta private:
-        """
-        middles = grid.middles(tails)
-        centre = middles.mean(np.log(middles.values))
-        objective_for = cls._bin_likelihood(tails, grid, xmin, xmax, centre)
-        peak = cls._highest_peak(middles, centre, bool(np.isfinite(xmax)), objective_for)
-        feet = np.maximum(tails.values, _ALMOST_ZERO)
-        law = PowerLaw.fit_bins(
-            replace(tails, values=feet), grid, np.maximum(xmin, _ALMOST_ZERO), xmax
-        )
-        straight = tails.mean(law.spread(tails).log_share(feet, grid.tops(feet)))
-        return cls._peak_or_limit(peak, centre, law.on_range(xmin, xmax, False), straight)
+    def fit_by(
+        cls, likelihood: Likelihood, tails: Batch, xmin: Array, xmax: float, discrete: bool
+    ) -> Self:
+        typical = likelihood.typical(tails)
+        centre = typical.mean(np.log(typical.values))
+        objective_for = cls._objective(likelihood, tails, xmin, xmax, discrete, centre)
+        peak = cls._highest_peak(typical, centre, bool(np.isfinite(xmax)), objective_for)
+        positive = replace(tails, values=np.maximum(tails.values, _ALMOST_ZERO))
+        law = likelihood.fit(PowerLaw, positive, np.maximum(xmin, _ALMOST_ZERO), xmax, discrete)
+        straight = tails.mean(likelihood.log_terms(law, positive))
+        return cls._peak_or_limit(peak, centre, law.on_range(xmin, xmax, discrete), straight)
 
     @classmethod
     def _peak_or_limit(
@@ -154,7 +151,7 @@ class CurvedModel(Model):
     ) -> Self:
         """Take the peak where it beats the power law, whose mean log-likelihood is `straight`."""
         rate, shape, best, typical_shape = peak
-        at_limit = ~(best > straight + _NO_GAIN)
+        at_limit = ~(best > straight + NO_GAIN)
         rate = np.where(at_limit, law.rate, rate)
         shape = np.where(at_limit, _NEARLY_STRAIGHT * typical_shape, shape)
         model = cls._build((rate, shape, centre), law.xmin, law.xmax, law.discrete)

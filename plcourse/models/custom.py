@@ -8,10 +8,11 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from scipy.special import expit, logit
 
-from plcourse.arguments import in_full, real_number
-from plcourse.arrays import Array
-from plcourse.batch import Batch, BinGrid
+from plcourse.inputs.arguments import in_full, real_number
 from plcourse.models.base import Model
+from plcourse.models.members import Likelihood
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.batch import Batch
 
 _MOST_LISTED = 100_000  # `first_guess` sees at most this many observations
 
@@ -115,32 +116,30 @@ class CustomModel(Model):
         return cls._fit_each(tails, None, xmin, xmax, discrete)
 
     @classmethod
-    def fit_bins(cls, tails: Batch, grid: BinGrid, xmin: Array, xmax: float) -> Self:
-        """Do what `fit_rows` does, for values that stand for bins.
-
-        :meta private:
-        """
-        return cls._fit_each(tails, grid, xmin, xmax, False)
+    def fit_by(
+        cls, likelihood: Likelihood, tails: Batch, xmin: Array, xmax: float, discrete: bool
+    ) -> Self:
+        return cls._fit_each(tails, likelihood, xmin, xmax, discrete)
 
     @classmethod
     def _fit_each(
-        cls, tails: Batch, grid: BinGrid | None, xmin: Array, xmax: float, discrete: bool
+        cls, tails: Batch, inexact: Likelihood | None, xmin: Array, xmax: float, discrete: bool
     ) -> Self:
         rows = (tails.rows(row) for row in np.arange(len(tails))[:, None])
         found = [
-            cls._fit_one(row, grid, low, xmax, discrete)
+            cls._fit_one(row, inexact, low, xmax, discrete)
             for row, low in zip(rows, xmin, strict=True)
         ]
         return cls._build(tuple(np.transpose(found)), xmin, xmax, discrete)
 
     @classmethod
     def _fit_one(
-        cls, tail: Batch, grid: BinGrid | None, xmin: float, xmax: float, discrete: bool
+        cls, tail: Batch, inexact: Likelihood | None, xmin: float, xmax: float, discrete: bool
     ) -> tuple[float, ...]:
         from scipy.optimize import minimize
 
-        values, counts = (grid.middles(tail) if grid else tail).values, tail.counts
-        bounds, shares = cls._bounds().values(), counts / counts.sum()
+        values, counts = (inexact.typical(tail) if inexact else tail).values, tail.counts
+        bounds, shares = cls._bounds().values(), tail.weights / tail.total_weights
         n_listed = min(counts.sum(), _MOST_LISTED)
         listed = values[np.searchsorted(np.cumsum(shares), (np.arange(n_listed) + 0.5) / n_listed)]
         origin = f"{cls.__name__}.first_guess is wrong: "
@@ -153,8 +152,8 @@ class CustomModel(Model):
 
         def loss(steps: Array) -> float:
             model = cls._build(theta(steps), xmin, xmax, discrete)
-            if grid:
-                value = -shares @ model.log_share(tail.values, grid.tops(tail.values))
+            if inexact:
+                value = -shares @ inexact.log_terms(model, tail)
             else:
                 value = model.log_norm - shares @ cls.log_density(values, *theta(steps))
             return float(value) if np.isfinite(value) else math.inf

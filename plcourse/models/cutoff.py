@@ -4,13 +4,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from plcourse.arguments import positive_number, real_number
-from plcourse.arrays import Array
-from plcourse.batch import Batch
+from plcourse.inputs.arguments import positive_number, real_number
 from plcourse.models.base import Model
 from plcourse.models.curved import CurvedModel, position
 from plcourse.models.exponential import Exponential
 from plcourse.models.power_law import PowerLaw
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.batch import Batch
 from plcourse.special.gamma import Hump, log_hump_integral
 from plcourse.special.newton import Objective
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from plcourse.arrays import Array
 from plcourse.models.one_mean import OneMeanModel
+from plcourse.numerics.arrays import Array
 from plcourse.special import bounded_exponential
 from plcourse.special.roots import match_mean
 

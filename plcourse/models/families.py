@@ -2,8 +2,8 @@
 
 import inspect
 
-from plcourse.arguments import one_of
-from plcourse.messages import Option, refusal
+from plcourse.inputs.arguments import one_of
+from plcourse.inputs.messages import Option, refusal
 from plcourse.models.base import Model
 from plcourse.models.cutoff import Cutoff
 from plcourse.models.exponential import Exponential

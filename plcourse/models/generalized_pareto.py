@@ -5,14 +5,15 @@ from typing import Any, Self
 
 import numpy as np
 
-from plcourse.arguments import positive_number, real_number
-from plcourse.arrays import Array
-from plcourse.batch import Batch, BinGrid
+from plcourse.inputs.arguments import positive_number, real_number
 from plcourse.models.base import Model
 from plcourse.models.exponential import Exponential
+from plcourse.models.members import Likelihood
 from plcourse.models.one_mean import OneMeanModel
-from plcourse.models.pareto_search import Likelihood, ParetoSearch, depth
+from plcourse.models.pareto_search import Heights, ParetoSearch, depth
 from plcourse.models.power_law import PowerLaw
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.batch import Batch
 from plcourse.special import bounded_exponential
 
 
@@ -118,18 +119,15 @@ class GeneralizedPareto(Model):
         return cls._build(_best(tails, xmin, likelihood, laws), xmin, xmax, discrete)
 
     @classmethod
-    def fit_bins(cls, tails: Batch, grid: BinGrid, xmin: Array, xmax: float) -> Self:
-        """Do what `fit_rows` does, for values that stand for bins.
-
-        :meta private:
-        """
-
-        def likelihood(rows: Array) -> Callable[[Array, Array, Array], Array]:
-            height = cls._bin_likelihood(tails, grid, xmin, xmax)(rows)
+    def fit_by(
+        cls, likelihood: Likelihood, tails: Batch, xmin: Array, xmax: float, discrete: bool
+    ) -> Self:
+        def height_for(rows: Array) -> Callable[[Array, Array, Array], Array]:
+            height = cls._objective(likelihood, tails, xmin, xmax, discrete)(rows)
             return lambda rate, bend, _: height(rate, bend)
 
-        laws = [family.fit_bins(tails, grid, xmin, xmax) for family in _special_cases(xmin)]
-        return cls._build(_best(tails, xmin, likelihood, laws), xmin, xmax, False)
+        laws = [likelihood.fit(one, tails, xmin, xmax, discrete) for one in _special_cases(xmin)]
+        return cls._build(_best(tails, xmin, height_for, laws), xmin, xmax, discrete)
 
     def includes(self, other: Model) -> bool:
         """Leave out the bounded laws that do not fall fast enough to be members.
@@ -162,7 +160,7 @@ def _special_cases(xmin: Array) -> tuple[type[OneMeanModel], ...]:
 
 
 def _best(
-    tails: Batch, xmin: Array, likelihood: Likelihood, laws: list[OneMeanModel]
+    tails: Batch, xmin: Array, likelihood: Heights, laws: list[OneMeanModel]
 ) -> tuple[Array, Array]:
     """Return the best rate and bend, given the fits of the special cases."""
     search = ParetoSearch(tails, xmin, likelihood)

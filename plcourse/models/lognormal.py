@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from scipy.special import erf, erfcx, log_ndtr, ndtri_exp
 
-from plcourse.arguments import positive_number, real_number
-from plcourse.arrays import Array
-from plcourse.batch import Batch
+from plcourse.inputs.arguments import positive_number, real_number
 from plcourse.models.curved import CurvedModel, position
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.batch import Batch
 from plcourse.special.newton import Objective
 
 _FAR_TAIL_SIGMAS = 2

@@ -6,17 +6,19 @@ is the rate times the mean depth. It is 1 at the best rate for continuous data w
 """
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from plcourse.arrays import Array
-from plcourse.batch import Batch
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.batch import Batch
+from plcourse.numerics.thresholds import NO_GAIN
 from plcourse.special.newton import Objective, maximise
 from plcourse.special.roots import golden_peak, grid_peak
 
 # For some rows, their mean log-likelihood as a function of the rate, the bend and the mean depth.
-Likelihood = Callable[[Array], Callable[[Array, Array, Array], Array]]
+Heights = Callable[[Array], Callable[[Array, Array, Array], Array]]
 
 # Beyond these the likelihood can grow without limit, so a fit stops at them.
 _LEAST_XI, _MOST_XI = -1, 1000
@@ -24,7 +26,6 @@ _LEAST_STRETCH, _MOST_STRETCH = 1e-12, 1e6
 _TRIAL_POWERS = np.array([0.15, 0.4, 0.7])[:, None]
 _SURE_XI = (-0.4, 10)  # nearer the limits, Newton's method can stall or end on a lower peak
 _FLAT_BELOW = 0.1  # rate·(largest excess); near the uniform law the likelihood has a plateau
-_NO_GAIN = 1e-10  # in mean log-likelihood
 
 
 def depth(excess: Any, bend: Any) -> Array:
@@ -39,9 +40,9 @@ def depth(excess: Any, bend: Any) -> Array:
 class ParetoSearch:
     """The likelihoods of many tails, each in terms of its pull and its stretch."""
 
-    def __init__(self, tails: Batch, xmin: Array, likelihood: Likelihood) -> None:
+    def __init__(self, tails: Batch, xmin: Array, likelihood: Heights) -> None:
         self._likelihood = likelihood
-        self._excesses = Batch(tails.values - tails.spread(xmin), tails.counts, tails.edges)
+        self._excesses = replace(tails, values=tails.values - tails.spread(xmin))
         excess, firsts = self._excesses.values, tails.edges[:-1]
         self.reach = tails.max(excess)
         self._finest = self.reach / np.where(excess[firsts] > 0, excess[firsts], excess[firsts + 1])
@@ -59,7 +60,7 @@ class ParetoSearch:
             doubtful = rows[is_flat | ~((xi > _SURE_XI[0]) & (xi < _SURE_XI[1]))]
             if doubtful.size:
                 scanned = np.array(self._scan(doubtful))
-                better = scanned[2] > found[2, doubtful] + _NO_GAIN
+                better = scanned[2] > found[2, doubtful] + NO_GAIN
                 found[:, doubtful[better]] = scanned[:, better]
         return found[0], found[1]
 

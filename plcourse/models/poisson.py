@@ -5,10 +5,10 @@ from typing import Any, Self
 import numpy as np
 from scipy.special import gammaln, ndtri_exp
 
-from plcourse.arguments import positive_number
-from plcourse.arrays import Array
-from plcourse.batch import Batch
+from plcourse.inputs.arguments import positive_number
 from plcourse.models.base import Model
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.batch import Batch
 from plcourse.special.bounded_exponential import log_ratio
 from plcourse.special.gamma import log_hump_integral
 from plcourse.special.roots import match_mean

@@ -4,9 +4,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from plcourse.arguments import real_number
-from plcourse.arrays import Array, blockwise, piecewise
+from plcourse.inputs.arguments import real_number
 from plcourse.models.one_mean import OneMeanModel
+from plcourse.numerics.arrays import Array, blockwise, piecewise
 from plcourse.special import bounded_exponential, zeta
 from plcourse.special.bounded_exponential import log_ratio
 

@@ -9,13 +9,13 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from plcourse.arrays import Array
-from plcourse.batch import Batch
 from plcourse.models.base import Model
 from plcourse.models.curved import CurvedModel
 from plcourse.models.lognormal import Lognormal
 from plcourse.models.power_law import PowerLaw
 from plcourse.models.stretched_exponential import StretchedExponential
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.batch import Batch
 from plcourse.special import bounded_exponential
 from plcourse.special.roots import golden_peak
 

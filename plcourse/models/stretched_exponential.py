@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from plcourse.arguments import positive_number
-from plcourse.arrays import Array
-from plcourse.batch import Batch
+from plcourse.inputs.arguments import positive_number
 from plcourse.models.curved import CurvedModel, position
 from plcourse.models.exponential import Exponential
+from plcourse.numerics.arrays import Array
+from plcourse.numerics.batch import Batch
 from plcourse.special import bounded_exponential
 from plcourse.special.newton import Objective
 

@@ -8,10 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
-from plcourse.arrays import Array
-from plcourse.batch import Batch
-from plcourse.binned import AnySample
 from plcourse.engine import Fit
+from plcourse.numerics.arrays import Array
+from plcourse.samples import AnySample
 
 MOST_POINTS = 2000  # more would only be drawn on top of each other
 DATA_GREY = "0.6"
@@ -29,9 +28,9 @@ def quantity(sample: AnySample) -> str:
 
 def ccdf_points(sample: AnySample) -> tuple[Array, Array]:
     """Return the positive values, or lower edges of bins, and the share at or above each."""
-    data = Batch.of(sample)
+    data = sample.batch
     first = int(data.values[0] == 0)
-    return data.values[first:], data.at_or_above[first:] / sample.n
+    return data.values[first:], data.weight_at_or_above[first:] / data.total_weights
 
 
 def tail_grid(result: Fit) -> Array:

@@ -6,10 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import numbers_within, positive_number, whole_number
-from plcourse.arrays import Array, thin
-from plcourse.binned import BinnedSample, any_sample
 from plcourse.engine import Fit
+from plcourse.numerics.arrays import thin
 from plcourse.plots.axes import (
     DATA_GREY,
     MOST_POINTS,
@@ -19,7 +17,7 @@ from plcourse.plots.axes import (
     quantity,
     tail_grid,
 )
-from plcourse.sample import Data, Sample
+from plcourse.samples import BinnedSample, Data, Sample, any_sample
 
 
 def ccdf(data: Data | BinnedSample, *, ax: Axes | None = None, **style: Any) -> Axes:
@@ -82,43 +80,19 @@ def density(
     'density'
     """
     sample = data.sample if isinstance(data, Fit) else any_sample(data)
-    if not isinstance(sample, BinnedSample):
-        edges = _bin_edges(sample, bins, positive_number("bins_per_decade", bins_per_decade))
-        counts, _ = np.histogram(sample.values + sample.discrete / 2, edges, weights=sample.counts)
-    elif bins is None:
-        edges = sample.edges[np.isfinite(sample.edges)]  # an open bin has no density
-        counts = sample.counts[: edges.size - 1]
-    else:
-        raise ValueError("A BinnedSample is drawn in its own bins. Leave out bins=.")
+    edges, shares = sample.histogram(bins, bins_per_decade)
     centres = np.sqrt(edges[:-1]) * np.sqrt(edges[1:] - sample.discrete)
     centres = np.where(edges[:-1] > 0, centres, edges[1:] / 2)
-    heights = counts / sample.n / np.diff(edges)
+    heights = shares / np.diff(edges)
     ax = axes_or_new(ax)
-    ax.loglog(centres[counts > 0], heights[counts > 0], **dots(style))
+    ax.loglog(centres[shares > 0], heights[shares > 0], **dots(style))
     if isinstance(data, Fit):
         x = tail_grid(data)
         ax.loglog(x, data.model.pdf(x) * data.n_tail / sample.n, label=data.model.label)
-        ax.set_ylim(bottom=max(ax.get_ylim()[0], heights[counts > 0].min(initial=1) / 100))
+        ax.set_ylim(bottom=max(ax.get_ylim()[0], heights[shares > 0].min(initial=1) / 100))
         ax.legend(loc="lower left")
     ax.set(xlabel=quantity(sample), ylabel="probability" if sample.discrete else "density")
     return ax
-
-
-def _bin_edges(sample: Sample, bins: Any, per_decade: float) -> Array:
-    if np.ndim(bins):
-        edges = numbers_within("bins", bins, 0, np.inf, "give the edges of the bins")
-        if edges.ndim > 1 or edges.size < 2 or np.any(np.diff(edges) <= 0):
-            raise ValueError(f"bins={edges} are no edges; give two or more in ascending order.")
-        if not sample.discrete:
-            return edges
-        return np.unique(np.maximum([*np.ceil(edges[:-1]), np.floor(edges[-1]) + 1], 1))
-    low, high = sample.values[0], sample.values[-1] + sample.discrete
-    if low == high:
-        raise ValueError(f"The data are constant (all {low:g}); a density needs a range of values.")
-    n_bins = max(int(np.ceil(per_decade * (np.log10(high) - np.log10(low)) - 1e-9)), 1)
-    edges = np.geomspace(low, high, 1 + (n_bins if bins is None else whole_number("bins", bins)))
-    edges[1:-1] *= 1 - 1e-12  # a value on an edge belongs to the bin above it
-    return np.unique(np.round(edges)) if sample.discrete else edges
 
 
 def rank(data: Data | BinnedSample, *, ax: Axes | None = None, **style: Any) -> Axes:

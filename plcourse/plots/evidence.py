@@ -5,15 +5,15 @@ from itertools import cycle
 from matplotlib.axes import Axes
 from scipy.stats import binom
 
-from plcourse.arguments import probability, result_of
 from plcourse.csn.comparison import Comparisons
 from plcourse.csn.plausibility import GoodnessOfFit
 from plcourse.csn.uncertainty import Bootstrap
 from plcourse.engine import Fit, checked_fit
+from plcourse.inputs.arguments import probability, result_of
 from plcourse.plots import fits
 from plcourse.plots.axes import axes_or_new
 from plcourse.plots.histograms import marked_histogram
-from plcourse.summary import pvalue_text
+from plcourse.reporting.summary import pvalue_text
 
 
 def null_distribution(test: GoodnessOfFit, *, ax: Axes | None = None) -> Axes:

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from plcourse.arguments import one_of, result_of
-from plcourse.arrays import thin
 from plcourse.extremes.forecasts import Exceedance, Forecast, ReturnLevel
 from plcourse.extremes.index import METHODS, at_k
 from plcourse.extremes.pooled import PooledTail
 from plcourse.extremes.top import TOP_RANK
+from plcourse.inputs.arguments import one_of, result_of
+from plcourse.numerics.arrays import thin
 from plcourse.plots.axes import (
     DATA_GREY,
     MOST_POINTS,
@@ -21,7 +21,7 @@ from plcourse.plots.axes import (
     line_style,
     quantity,
 )
-from plcourse.sample import Data, Sample
+from plcourse.samples import Data, Sample
 
 _FEWEST_ABOVE = 5
 

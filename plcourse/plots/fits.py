@@ -5,14 +5,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from plcourse.arguments import one_of, result_of
-from plcourse.arrays import Array
-from plcourse.batch import Batch
 from plcourse.csn.scan import XminScan
 from plcourse.engine import Fit, PowerLawFit, checked_fit
+from plcourse.inputs.arguments import one_of, result_of
+from plcourse.numerics.arrays import Array
 from plcourse.plots.axes import DATA_GREY, axes_or_new, line_style, quantity, tail_grid
 from plcourse.plots.data import ccdf
-from plcourse.summary import number
+from plcourse.reporting.summary import number
 
 _CURVES = {"ks_distance": "KS distance D", "distance": "", "alpha": "estimate of α", "bic": "BIC"}
 
@@ -58,9 +57,9 @@ def fit(result: Fit, *, data: bool = True, ax: Axes | None = None, **style: Any)
 
 def share_of_sample(result: Fit, share_of_tail: Array) -> Array:
     """Convert P(X ≥ x) within the fitted range to a share of the whole sample."""
-    data = Batch.of(result.sample)
-    beyond_xmax = data.counts[data.values > result.tail.values[-1]].sum()
-    return (share_of_tail * result.n_tail + beyond_xmax) / result.sample.n
+    data = result.sample.batch
+    beyond_xmax = data.weights[data.values > result.tail.values[-1]].sum()
+    return (share_of_tail * result.tail.total_weights[0] + beyond_xmax) / data.total_weights[0]
 
 
 def shade(ax: Axes, x: Array, low: Array, high: Array, label: str) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 from plcourse.plots.axes import DATA_GREY
 
 _BINS = 40

@@ -6,12 +6,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from plcourse.arguments import result_of
-from plcourse.binned import BinnedSample
 from plcourse.choice import Exponent
 from plcourse.extremes import local
+from plcourse.inputs.arguments import result_of
 from plcourse.plots.axes import axes_or_new, ccdf_points, dots, quantity
-from plcourse.sample import Data
+from plcourse.samples import BinnedSample, Data
 
 _HIGHEST_SHOWN = 3  # times the steepest of the lower ends, measured from alpha = 1
 

@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from plcourse.arguments import one_of, probability, result_of
-from plcourse.arrays import Array, Seed
 from plcourse.bayes.posterior import Posterior
+from plcourse.inputs.arguments import one_of, probability, result_of
+from plcourse.numerics.arrays import Array, Seed
 from plcourse.plots.axes import DATA_GREY, MOST_POINTS, axes_or_new
 from plcourse.plots.data import ccdf
 from plcourse.plots.fits import shade

@@ -5,8 +5,8 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, LogNorm
 
-from plcourse.arguments import result_of
 from plcourse.bounded.results import RangeSearch
+from plcourse.inputs.arguments import result_of
 from plcourse.plots.axes import axes_or_new
 
 

@@ -9,8 +9,8 @@ from typing import IO, Any
 from numpy.lib import format as npy
 from scipy import sparse
 
-from plcourse.arrays import Array
-from plcourse.messages import refusal
+from plcourse.inputs.messages import refusal
+from plcourse.numerics.arrays import Array
 from plcourse.reading.cells import stored_text
 from plcourse.reading.layout import BIPARTITE, HEAD_ROWS, UNDIRECTED, plain_name, stored_layout
 from plcourse.reading.source import check_size, library, whole_limit

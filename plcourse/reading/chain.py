@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plcourse.arrays import Array
-from plcourse.messages import Message, option
+from plcourse.inputs.messages import Message, option
+from plcourse.numerics.arrays import Array
 from plcourse.reading.cells import take_apart, value_of
 from plcourse.reading.cumulative import own_counts, question
 from plcourse.reading.labels import SizeClass

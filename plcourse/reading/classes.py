@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plcourse.binned import BinnedSample
-from plcourse.messages import Message, option, refusal
+from plcourse.inputs.messages import Message, option, refusal
 from plcourse.reading import shapes
 from plcourse.reading.cells import (
     is_number,
@@ -27,6 +26,7 @@ from plcourse.reading.layout import Layout
 from plcourse.reading.read import LOGARITHM, Where, layout_notes, make_request, one_or_two
 from plcourse.reading.source import MAX_BYTES, Source
 from plcourse.reading.table import TableReader, as_texts
+from plcourse.samples import BinnedSample
 
 _FEWEST_CLASSES, _MOST_ROWS = 3, 100_000
 _GROUPED_COUNT = re.compile(r"[1-9]\d{0,2}(?:([.,])\d{3})(?:\1\d{3})*")

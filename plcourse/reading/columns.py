@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 from typing import TypeAlias
 
-from plcourse.arrays import Array
-from plcourse.messages import CommandOnly, Message, PythonOnly, option, refusal
+from plcourse.inputs.messages import CommandOnly, Message, PythonOnly, option, refusal
+from plcourse.numerics.arrays import Array
 from plcourse.reading import shapes
 from plcourse.reading.cells import is_date, is_missing, is_number, is_year, quoted
 from plcourse.reading.labels import holds_classes

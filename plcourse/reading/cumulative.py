@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from plcourse.arrays import Array
-from plcourse.messages import option, refusal
+from plcourse.inputs.messages import option, refusal
+from plcourse.numerics.arrays import Array
 from plcourse.reading.layout import Layout
 
 _THRESHOLD = r"at.?(least|most)|or.(more|less)|[≥≤]|[<>]="

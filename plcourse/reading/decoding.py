@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
 
-from plcourse.messages import option, refusal
+from plcourse.inputs.messages import option, refusal
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -7,8 +7,8 @@ from itertools import count
 
 import numpy as np
 
-from plcourse.arrays import Array
-from plcourse.messages import Message, option, refusal
+from plcourse.inputs.messages import Message, option, refusal
+from plcourse.numerics.arrays import Array
 from plcourse.reading.cells import is_missing, is_number, quoted, stored_text
 from plcourse.reading.labels import has_digit
 from plcourse.reading.layout import Layout, plain_name

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 
-from plcourse.messages import option, refusal
+from plcourse.inputs.messages import option, refusal
 from plcourse.reading.cells import COMMENT_MARKS, is_number, quoted
 from plcourse.reading.edges import edge_layout
 from plcourse.reading.labels import holds_classes

@@ -8,7 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
-from plcourse.messages import option, refusal
+from plcourse.inputs.messages import option, refusal
 from plcourse.reading import shapes
 from plcourse.reading.cells import is_blank, is_comment, is_date, is_hashtag, is_number
 from plcourse.reading.columns import TWO_COLUMNS, listed

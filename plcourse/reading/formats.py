@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import IO
 
-from plcourse.messages import Message, option
+from plcourse.inputs.messages import Message, option
 from plcourse.reading import libraries
 from plcourse.reading.binary import open_npy, open_npz
 from plcourse.reading.decoding import as_text, find_encoding

@@ -11,7 +11,7 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 
 MOST_DEPTH = 64
 _BLOCK_CHARACTERS = 2**19

@@ -9,7 +9,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from plcourse.messages import option, refusal
+from plcourse.inputs.messages import option, refusal
 from plcourse.reading.binary import array_table, edge_table, matrix_table
 from plcourse.reading.decoding import as_text
 from plcourse.reading.labels import holds_classes

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plcourse.arrays import Array
-from plcourse.messages import Message, option, refusal
+from plcourse.inputs.messages import Message, option, refusal
+from plcourse.numerics.arrays import Array
 from plcourse.reading.cells import (
     Printed,
     decimal_marks,

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from plcourse.arguments import in_full, one_of, whole_number
-from plcourse.arrays import Array
-from plcourse.messages import Message, option, refusal
+from plcourse.inputs.arguments import in_full, one_of, whole_number
+from plcourse.inputs.messages import Message, option, refusal
+from plcourse.numerics.arrays import Array
 from plcourse.reading.cells import is_total, is_unit, quoted, stored_text
 from plcourse.reading.columns import (
     TWO_COLUMNS,
@@ -28,8 +28,8 @@ from plcourse.reading.layout import Layout
 from plcourse.reading.numbers import NumberColumn
 from plcourse.reading.source import MAX_BYTES, Source
 from plcourse.reading.table import Request, TableReader
-from plcourse.rounding import heaping_notes
-from plcourse.sample import MAGNITUDE_ADVICE, Sample
+from plcourse.samples import Sample
+from plcourse.samples.rounding import MAGNITUDE_ADVICE
 
 Where: TypeAlias = Mapping[Any, Any] | None
 
@@ -124,7 +124,7 @@ def read_sample(
         if any(MAGNITUDE_ADVICE in note for note in notes):  # negative ones are then no mistake
             warnings.simplefilter("ignore", UserWarning)
         sample = Sample(found.values, found.counts, discrete=discrete, nan_policy="omit")
-    notes += heaping_notes(sample)
+    notes += sample.cautions()
     return sample.described(name=found.name, notes=tuple(notes), origin=found.origin)
 
 

@@ -8,7 +8,7 @@ from typing import IO, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from plcourse.messages import option, refusal
+from plcourse.inputs.messages import option, refusal
 from plcourse.reading.cells import is_number, stored_text
 from plcourse.reading.decoding import as_text
 from plcourse.reading.json_pieces import BadJson, Cutter

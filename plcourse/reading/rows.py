@@ -7,8 +7,8 @@ from itertools import compress
 
 import numpy as np
 
-from plcourse.arrays import Array
-from plcourse.messages import option, refusal
+from plcourse.inputs.messages import option, refusal
+from plcourse.numerics.arrays import Array
 from plcourse.reading.cells import likely_value, quoted
 from plcourse.reading.columns import locate
 from plcourse.reading.layout import HEAD_ROWS, Row

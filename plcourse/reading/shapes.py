@@ -6,7 +6,7 @@ from itertools import groupby, pairwise, permutations
 import numpy as np
 from scipy.stats import rankdata
 
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 from plcourse.reading.cells import is_date, is_missing, is_number, is_year, likely_value
 from plcourse.reading.labels import bare_labels, holds_classes
 from plcourse.reading.layout import Layout, plain_name

@@ -13,7 +13,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
-from plcourse.messages import Message, option, refusal
+from plcourse.inputs.messages import Message, option, refusal
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes]
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from plcourse.arrays import Array
-from plcourse.messages import option, refusal
+from plcourse.inputs.messages import option, refusal
+from plcourse.numerics.arrays import Array
 from plcourse.reading.cells import (
     is_blank,
     is_comment,

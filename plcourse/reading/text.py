@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice, pairwise, repeat
 from typing import IO
 
-from plcourse.messages import option, refusal
+from plcourse.inputs.messages import option, refusal
 from plcourse.reading.cells import COMMENT_MARKS, is_number, quoted
 from plcourse.reading.decoding import as_text
 from plcourse.reading.delimiters import (

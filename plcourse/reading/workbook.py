@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import IO, Any
 
-from plcourse.messages import option, refusal
+from plcourse.inputs.messages import option, refusal
 from plcourse.reading.cells import stored_text
 from plcourse.reading.edges import edge_layout
 from plcourse.reading.layout import HEAD_ROWS, Row, find_layout, plain_name

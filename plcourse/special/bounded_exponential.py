@@ -8,7 +8,7 @@ The width may be infinite if the rate is positive.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 
 _FLAT_BELOW = 1e-20  # rate·width; at 0 the formulas have a removable singularity
 _SERIES_BELOW = 0.1  # for smaller rate·width the closed forms of the moments cancel

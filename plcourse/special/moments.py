@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import logsumexp
 
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 from plcourse.special.sums import sum_rule
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)

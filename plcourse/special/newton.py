@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 
 Objective = Callable[[Array, Array], Array]
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 
 LARGEST_FLOAT = float(np.finfo(float).max)
 

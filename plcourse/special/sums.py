@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 
 _EXPLICIT = 16
 # Sum minus integral, as a series in the central differences of order 1, 3, 5 and 7.

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import polynomial
 
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 from plcourse.special import bounded_exponential
 from plcourse.special.bounded_exponential import log_ratio
 from plcourse.special.roots import match_mean

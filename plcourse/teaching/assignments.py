@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from plcourse.analysis import analyze
-from plcourse.arrays import Array
 from plcourse.csn.fit import fit_model, fit_power_law
 from plcourse.models import Cutoff, Lognormal, Model, PowerLaw
+from plcourse.numerics.arrays import Array
 
 FORMAT_VERSION = 1
 KINDS = ("power_law", "lognormal", "cutoff", "bounded")

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import plcourse as pl
-from plcourse.engine import resample_counts
+from plcourse.samples.draws import resample_counts
 
 
 def test_stopping_early_keeps_the_decision_and_saves_replicates():

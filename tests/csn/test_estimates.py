@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 import plcourse as pl
-from plcourse.batch import Batch
 from plcourse.engine import estimate_rows
+from plcourse.numerics.batch import Batch
 
 LAWS = {
     "continuous": (2.5, None, stats.pareto(1.5)),

@@ -10,8 +10,8 @@ from support.grids import levels, power_law_grid
 from support.rivals import awkward_samples, best_log_likelihood, log_kernel
 
 import plcourse as pl
-from plcourse.batch import Batch, edges_of
 from plcourse.engine import estimate_rows
+from plcourse.numerics.batch import Batch, edges_of
 
 CURVED = ["lognormal", "stretched_exponential", "cutoff"]
 CASES = [(name, discrete) for name in ("exponential", *CURVED) for discrete in (False, True)]

@@ -1,6 +1,7 @@
 """`fit_power_laws` against a loop over `fit_power_law`."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import plcourse as pl
@@ -79,3 +80,29 @@ def test_what_is_no_list_of_samples_is_refused(samples, message):
 def test_samples_in_different_precisions():
     x = (0.7 + RNG.pareto(1.5, 300)).round(1)
     assert assert_equals_the_loop([x, x.astype(np.float32)], xmin=0.7).n_tail.tolist() == [300, 300]
+
+
+def test_a_dict_or_a_groupby_keeps_its_labels():
+    sizes = pl.PowerLaw(2.5).rvs(601, rng=1)
+    frame = pd.DataFrame({"year": [*[2020, 2021, 2022] * 200, 2023], "size": sizes})
+    groups = {year: group["size"].to_numpy(copy=True) for year, group in frame.groupby("year")}
+    by_year = frame.groupby("year")
+    for samples in (groups, by_year["size"], by_year[["size"]], by_year["size"].agg(list)):
+        fits = pl.fit_power_laws(samples, xmin=1)
+        assert fits.labels == (2020, 2021, 2022, 2023)
+        assert fits[2021].alpha == pytest.approx(1 + 1 / np.log(sizes[1:600:3]).mean())
+        assert [fit and fit.alpha for fit in fits] == pytest.approx([*fits.alpha[:3], None])
+        assert pd.DataFrame(fits.to_dict()).set_index("label")["n_tail"][2022] == 200
+    with pytest.raises(ValueError, match="constant"):
+        fits[2023]
+    with pytest.raises(KeyError, match="1 is no label"):
+        fits[1]
+    with pytest.raises(TypeError, match="several columns"):
+        pl.fit_power_laws(by_year)
+
+
+def test_positions_index_the_fits_as_they_were_made():
+    rows = pl.PowerLaw(2.5).rvs((3, 100), rng=1)
+    plain, named = pl.fit_power_laws(rows), pl.fit_power_laws(dict(zip("abc", rows, strict=True)))
+    rows *= 10
+    assert plain[-1].xmin == named[2].xmin == named["c"].xmin == plain.xmin[2]

@@ -9,8 +9,8 @@ from scipy import stats
 from support.plain import integer_law, plain_alpha
 
 import plcourse as pl
-from plcourse.batch import Batch
 from plcourse.engine import estimate_rows
+from plcourse.numerics.batch import Batch
 
 NEW = ["kuiper", "anderson_darling"]
 

@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import plcourse as pl
-from plcourse.batch import Batch
 from plcourse.engine import estimate_rows
+from plcourse.numerics.batch import Batch
 
 
 def batch_of(samples):

@@ -7,7 +7,8 @@ from scipy.special import zeta
 from support.grids import TABLE_COUNTS, TABLE_VALUES, integer_grid, power_law_grid
 
 import plcourse as pl
-from plcourse.engine.replicates import ModelTails, Resamples, SemiParametric, resample_counts
+from plcourse.engine.replicates import Resamples, SemiParametric
+from plcourse.samples.draws import ModelTails, resample_counts
 
 RARE = 0.001
 BODY, BODY_COUNTS = np.array([1.5, 2.5, 4.5]), np.array([30, 20, 10])

@@ -9,9 +9,9 @@ from scipy import stats
 
 import plcourse as pl
 from benchmarks.validation.maxima import KINDS, SHORTFALL, Case, highest, shortfall
-from plcourse.batch import Batch
 from plcourse.choice.contest import KINDS as CONTESTANTS
 from plcourse.models import FAMILIES, GeneralizedPareto, StretchedExponential
+from plcourse.numerics.batch import Batch
 
 
 @pytest.mark.parametrize("n", [100, 3000])

@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 import subprocess
 import sys
 from graphlib import CycleError, TopologicalSorter
@@ -20,21 +21,11 @@ LAYERS = [
     {"csn", "finite_sample", "bounded", "bayes", "extremes"},
     {"engine"},
     {"reading", "datasets", "mechanisms"},
-    {"models", "resampling"},
-    {
-        "sample",
-        "rounding",
-        "special",
-        "arrays",
-        "arguments",
-        "batch",
-        "binned",
-        "bounds",
-        "messages",
-        "summary",
-        "version",
-        "writing",
-    },
+    {"samples"},
+    {"models"},
+    {"special", "reporting"},
+    {"numerics"},
+    {"inputs", "version"},
 ]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
 METHODS = LAYERS[DEPTH["csn"]]  # these share the engine, and do not use each other
@@ -95,13 +86,13 @@ def test_imports_point_down():
 @pytest.mark.parametrize(
     ("files", "fault"),
     [
-        ({"sample.py": "import plcourse.csn.fit"}, "imports csn"),
+        ({"samples/exact.py": "import plcourse.csn.fit"}, "imports csn"),
         ({"csn/fit.py": "def f():\n    from plcourse import plots"}, "imports plots"),
         ({"csn/fit.py": "from ..bayes import priors"}, "another method, bayes"),
         ({"csn/fit.py": "from plcourse import Sample"}, "imports __init__"),
         ({"csn/fit.py": "from plcourse.engine.search import f"}, "past the engine"),
         ({"plots/data.py": "import plcourse as pl"}, "imports __init__"),
-        ({"sample.py": "from . import batch", "batch.py": "from .sample import S"}, "a circle"),
+        ({"special/a.py": "from . import b", "special/b.py": "from .a import S"}, "a circle"),
         (
             {
                 "engine/a.py": "if TYPE_CHECKING:\n    from plcourse.engine.b import B",
@@ -119,6 +110,13 @@ def test_a_wrong_import_is_found(tmp_path, files, fault):
         path.write_text(source)
     (found,) = faults(tmp_path)
     assert fault in found
+
+
+def test_only_the_samples_ask_what_kind_a_sample_is():
+    asks = re.compile(r"(isinstance|issubclass|type)\(.*\b(BinnedSample|BinScheme|ExactScheme)\b")
+    others = [path for path in (ROOT / "plcourse").rglob("*.py") if "samples" not in path.parts]
+    assert len(others) > 100
+    assert [path for path in others if asks.search(path.read_text(encoding="utf-8"))] == []
 
 
 def test_few_reaches_into_private_members_are_excused():

@@ -7,7 +7,7 @@ import pytest
 from project.course import ROOT
 
 import plcourse as pl
-from plcourse.engine import resample_counts
+from plcourse.samples.draws import resample_counts
 
 PLAIN_INT = re.compile(r"dtype=int\b|astype\(int\b|np\.(zeros|ones|empty|full)\(.*, int\)")
 

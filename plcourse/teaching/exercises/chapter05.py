@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 from plcourse.teaching.exercises import exercise, expect, expect_close, expect_verdicts
 
 

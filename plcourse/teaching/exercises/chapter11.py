@@ -9,9 +9,9 @@ from scipy import stats
 from scipy.special import softmax
 
 from plcourse import PowerLaw
-from plcourse.arrays import Array
 from plcourse.bayes import accept_reject
 from plcourse.models import Cutoff
+from plcourse.numerics.arrays import Array
 from plcourse.special import log_upper_gamma
 from plcourse.teaching.exercises import exercise, expect, expect_close, expect_verdicts, is_share
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.stats import expon
 
-from plcourse.arrays import Array
 from plcourse.models import Cutoff
+from plcourse.numerics.arrays import Array
 from plcourse.teaching.exercises import WrongAnswer, exercise, expect, expect_close
 
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from plcourse import fit_model
-from plcourse.arrays import Array
 from plcourse.extremes.estimators import BEND_POWER
 from plcourse.models import GeneralizedPareto
+from plcourse.numerics.arrays import Array
 from plcourse.teaching.exercises import exercise, expect, expect_close, expect_verdicts
 
 _VALUES = np.array([3.0, 40, 1, 7, 250, 2, 12, 1.5, 5, 18])

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import stats
 
 from plcourse import compare, fit_power_law
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 from plcourse.teaching.exercises import WrongAnswer, exercise, expect, expect_close, same
 
 ROUNDING = 6e-4  # lets an answer be rounded to three decimals

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from plcourse import finite_sample as fs
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 from plcourse.teaching.exercises import exercise, expect, expect_close, same
 from plcourse.teaching.exercises.lab_a import (
     ROUNDING,

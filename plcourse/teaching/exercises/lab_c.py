@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from plcourse import bounded
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 from plcourse.teaching.exercises import exercise, expect, expect_close, whole_ends
 
 _COUNTS = np.array([41, 17, 19, 0, 9, 6, 0, 8])  # of the integers 3 to 10

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from plcourse.arrays import Array
 from plcourse.models import Cutoff
+from plcourse.numerics.arrays import Array
 from plcourse.teaching.exercises import exercise, expect, expect_close, same
 
 _REPEATS = 2000

@@ -7,8 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plcourse.arrays import Array
-from plcourse.binned import AnySample, BinnedSample
+from plcourse.numerics.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,33 +16,40 @@ class Batch:
 
     The data are a batch of one row, and their replicates a batch of many. Both therefore pass
     through the very same code.
+
+    `counts` and `sizes` count observations, as for ties, ranks and the length of a tail. `weights`
+    say how much each value matters to a likelihood or a share. The `effective_` numbers say how
+    much evidence there is, as for standard errors and tests. Without weights, all are the counts.
     """
 
     values: Array
     counts: Array
     edges: Array
+    # Two rows: the sum of the weights of each value's observations, and that of their squares.
+    weight_sums: Array | None = None
 
     @classmethod
-    def of(cls, sample: AnySample) -> "Batch":
-        """Wrap one sample. The values of bins are the lower edges of those that are not empty."""
-        if isinstance(sample, BinnedSample):
-            return cls.from_table(sample.edges[:-1], sample.counts[None])
-        return cls(sample.values, sample.counts, np.array([0, sample.values.size]))
-
-    @classmethod
-    def from_table(cls, values: Array, counts: Array) -> "Batch":
+    def from_table(cls, values: Array, counts: Array, weight_sums: Array | None = None) -> "Batch":
         """Pack a table with one ascending row a sample, dropping zero counts and merging ties."""
         present = np.flatnonzero(counts > 0)  # quicker to index with than an irregular mask
         edges = present.searchsorted(np.arange(len(counts) + 1) * counts.shape[1])
         values = np.broadcast_to(values, counts.shape).ravel().take(present)
-        counts = counts.ravel().take(present)
+        sums = None if weight_sums is None else weight_sums.reshape(2, -1)[:, present]
+        table = cls(values, counts.ravel().take(present), edges, sums)
         is_new = np.ones(values.size + 1, dtype=bool)
         np.not_equal(values[1:], values[:-1], out=is_new[1:-1])
         is_new[edges] = True
         if is_new.all():
-            return cls(values, counts, edges)
+            return table
         firsts = np.flatnonzero(is_new[:-1])
-        return cls(values[firsts], np.add.reduceat(counts, firsts), np.searchsorted(firsts, edges))
+        sums = None if sums is None else np.add.reduceat(sums, firsts, axis=1)
+        counts = np.add.reduceat(table.counts, firsts)
+        return cls(values[firsts], counts, np.searchsorted(firsts, edges), sums)
+
+    def recounted(self, counts: Array) -> "Batch":
+        """Make a row for each row of new counts. Tied observations share their weight equally."""
+        each = None if self.weight_sums is None else (self.weight_sums / self.counts)[:, None]
+        return Batch.from_table(self.values, counts, None if each is None else each * counts)
 
     def __len__(self) -> int:
         return self.edges.size - 1
@@ -56,7 +62,7 @@ class Batch:
     @cached_property
     def sizes(self) -> Array:
         """The number of observations in each row; no row may be empty."""
-        return np.add.reduceat(self.counts, self.edges[:-1])
+        return self.sum(self.counts)
 
     @cached_property
     def at_or_above(self) -> Array:
@@ -66,6 +72,34 @@ class Batch:
         running = np.cumsum(self.counts[::-1])[::-1]  # exact, so rows can share one sum
         later_rows = running[self.edges[:-1]] - self.sizes
         return np.subtract(running, self.spread(later_rows), dtype=float)
+
+    @property
+    def weights(self) -> Array:
+        """The weight of each value. Only the ratios within a row matter."""
+        return self.counts if self.weight_sums is None else self.weight_sums[0]
+
+    @cached_property
+    def total_weights(self) -> Array:
+        """The weight of each row; no row may be empty."""
+        return self.sizes if self.weight_sums is None else self.sum(self.weights)
+
+    @cached_property
+    def weight_at_or_above(self) -> Array:
+        """For each value, the weight of those in its row that are at least as large."""
+        return self.at_or_above if self.weight_sums is None else self.suffix_sums(self.weights + 0)
+
+    @cached_property
+    def effective_sizes(self) -> Array:
+        """For each row, how many observations of equal weight would be as precise (Kish's size)."""
+        sums = self.weight_sums
+        return self.sizes if sums is None else self.total_weights**2 / self.sum(sums[1])
+
+    @property
+    def effective_counts(self) -> Array:
+        """The weights, scaled to add up to `effective_sizes`. A log-likelihood uses these."""
+        if self.weight_sums is None:
+            return self.counts
+        return self.weights * self.spread(self.effective_sizes / self.total_weights)
 
     @cached_property
     def has_ties(self) -> bool:
@@ -81,9 +115,13 @@ class Batch:
         array = np.asarray(per_row)
         return array if array.shape[-1:] in ((), (1,)) else np.repeat(array, self.lengths, axis=-1)
 
+    def sum(self, per_value: Array) -> Array:
+        """Add up over each row's values; no row may be empty."""
+        return np.add.reduceat(per_value, self.edges[:-1], axis=-1)
+
     def mean(self, per_value: Array) -> Array:
-        """Average over each row's observations; no row may be empty."""
-        return np.add.reduceat(per_value * self.counts, self.edges[:-1], axis=-1) / self.sizes
+        """Average over each row's observations, by their weights; no row may be empty."""
+        return self.sum(per_value * self.weights) / self.total_weights
 
     def max(self, per_value: Array) -> Array:
         """Take the maximum over each row; no row may be empty."""
@@ -98,8 +136,12 @@ class Batch:
 
     def pieces(self, starts: Array, stops: Array) -> "Batch":
         """Make a batch whose rows are the given stretches of this one."""
-        positions, edges = ranges(starts, stops)
-        return Batch(self.values[positions], self.counts[positions], edges)
+        return self.take(*ranges(starts, stops))
+
+    def take(self, positions: Array | slice, edges: Array) -> "Batch":
+        """Make a batch of the values at these positions, in rows with these edges."""
+        sums = None if self.weight_sums is None else self.weight_sums[:, positions]
+        return Batch(self.values[positions], self.counts[positions], edges, sums)
 
     def rows(self, chosen: Array) -> "Batch":
         """Keep the rows with the given ascending numbers."""
@@ -118,24 +160,7 @@ class Batch:
         if inside.all():
             return self
         kept = np.flatnonzero(inside)
-        return Batch(self.values[kept], self.counts[kept], np.searchsorted(kept, self.edges))
-
-
-@dataclass(frozen=True, eq=False)
-class BinGrid:
-    """The edges of the bins that a batch's values stand for. The last edge is infinite."""
-
-    edges: Array
-
-    def tops(self, feet: Array) -> Array:
-        """Return the upper edges of the bins with these lower edges."""
-        return self.edges[self.edges.searchsorted(feet, "right")]
-
-    def middles(self, batch: Batch) -> Batch:
-        """Put each bin's observations at one typical value, for a first guess at a fit."""
-        feet, tops = batch.values, self.tops(batch.values)
-        middles = np.sqrt(np.where(feet > 0, feet, tops / 4)) * np.sqrt(tops)
-        return Batch(np.where(np.isinf(tops), 2 * feet, middles), batch.counts, batch.edges)
+        return self.take(kept, np.searchsorted(kept, self.edges))
 
 
 def edges_of(lengths: Array) -> Array:

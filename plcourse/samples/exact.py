@@ -1,30 +1,53 @@
-"""The validated data that every method works on."""
+"""The ordinary kind of sample: exact values of equal weight, which every method takes."""
 
-import os
 import warnings
-from collections.abc import Iterable, Iterator, KeysView, Mapping, ValuesView
-from copy import copy
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import repeat
-from typing import Any, Self, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from plcourse.arguments import in_full, one_of
-from plcourse.arrays import Array, read_only
-from plcourse.bounds import ROUNDING
-from plcourse.messages import CommandOnly, Message, Option, PythonOnly, refusal
+from plcourse.inputs.arguments import numbers_within, one_of, positive_number, whole_number
+from plcourse.inputs.messages import Option, refusal
+from plcourse.models import Model, PowerLaw
+from plcourse.numerics.arrays import Array, read_only
+from plcourse.numerics.batch import Batch
+from plcourse.samples.base import AnySample, Scheme
+from plcourse.samples.columns import COUNTING_LIMIT, as_column, as_counts
+from plcourse.samples.rounding import heaping_notes, tie_notes
 
-COUNTING_LIMIT = 2**53  # from here on every float is whole, and none can count exactly
-MAGNITUDE_ADVICE = Message(
-    PythonOnly("See BinnedSample.from_magnitudes."),
-    CommandOnly("Pass --magnitudes with their step, such as 0.1."),
-)
+
+class ExactScheme(Scheme):
+    """Each value stands for itself."""
+
+    is_exact = True
+
+    def tops(self, values: Array) -> Array:
+        """Return the values."""
+        return values
+
+    def log_terms(self, models: Model, tails: Batch) -> Array:
+        """Return the log density, or for integers the log probability."""
+        return models.spread(tails).logpdf(tails.values)
+
+    def fit(
+        self, family: type[Model], tails: Batch, xmin: Array, xmax: float, discrete: bool
+    ) -> Model:
+        """Use the family's own estimator."""
+        return family.fit_rows(tails, xmin, xmax, discrete)
+
+    def standard_error(self, law: PowerLaw, tail: Batch) -> float:
+        """Return 1/√(n·Var ln X)."""
+        return float(law.standard_error(tail.effective_sizes[0]))
+
+
+EXACT = ExactScheme()
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class Sample:
+class Sample(AnySample):
     """Positive observations, stored as sorted distinct values with their counts.
 
     Chapter 1 introduces it. Zeros and negative values cannot lie in a power-law tail, so they
@@ -76,6 +99,8 @@ class Sample:
     notes: tuple[str, ...]
     origin: str | None = None
 
+    noun, is_plain, scheme = "exact values", True, EXACT
+
     def __init__(
         self,
         values: "Data",
@@ -98,14 +123,6 @@ class Sample:
         fields["notes"] = (*fields.get("notes", ()), *notes)
         vars(self).update(fields)
 
-    def described(self, **about: Any) -> Self:
-        """Return a copy with another name, notes or origin.
-
-        :meta private:
-        """
-        vars(sample := copy(self)).update(about)
-        return sample
-
     def with_nonpositive(self) -> tuple[Array, Array]:
         """Return the values and counts, including the zeros and negative values.
 
@@ -113,9 +130,6 @@ class Sample:
         """
         values, counts = vars(self)["_nonpositive"]
         return np.append(values, self.values), np.append(counts, self.counts)
-
-    def __len__(self) -> int:
-        return self.n
 
     def __iter__(self) -> Iterator[float]:
         for value, count in zip(self.values, self.counts, strict=True):
@@ -129,17 +143,25 @@ class Sample:
 
     def __repr__(self) -> str:
         kind = "integer" if self.discrete else "continuous"
-        aside = f"; set aside: {self.set_aside}" if self.set_aside else ""
-        aside += f"; read from {self.origin}" if self.origin else ""
-        return (
-            f"<Sample of {self.n:,} {kind} observations, {self.values.size:,} distinct, "
-            f"from {self.values[0]:.7g} to {self.values[-1]:.7g}{aside}>"
-        )
+        return self._in_brackets(f"{kind} observations, {self.values.size:,} distinct")
 
     @property
-    def set_aside(self) -> str:
-        """What was left out, in words; empty if nothing was."""
-        return left_out(self.n_nonpositive, self.n_missing)
+    def batch(self) -> Batch:
+        return Batch(self.values, self.counts, np.array([0, self.values.size]))
+
+    @property
+    def wording(self) -> str:
+        return "integer (discrete) data" if self.discrete else "continuous data"
+
+    def cautions(self, model: Model | None = None, tail: Batch | None = None) -> Iterable[str]:
+        if model is None or tail is None:
+            return heaping_notes(self.values, self.counts) if self.discrete else ()
+        return () if model.discrete else tie_notes(tail, self.batch)
+
+    def histogram(self, bins: Any, per_decade: float) -> tuple[Array, Array]:
+        edges = _bin_edges(self, bins, positive_number("bins_per_decade", per_decade))
+        counts, _ = np.histogram(self.values + self.discrete / 2, edges, weights=self.counts)
+        return edges, counts / self.n
 
     def ccdf(self) -> Array:
         """Return the share of observations at or above each of `values`."""
@@ -154,10 +176,13 @@ class Sample:
 Data: TypeAlias = Sample | ArrayLike
 
 
-def left_out(n_nonpositive: int, n_missing: int) -> str:
-    """Say in words how many observations were set aside."""
-    reasons = {"zero or negative": n_nonpositive, "missing": n_missing}
-    return ", ".join(f"{count:,} {reason}" for reason, count in reasons.items() if count)
+def any_sample(data: Any, discrete: bool | None = None) -> AnySample:
+    """Return a sample of another kind as it is, and anything else as a `Sample`."""
+    if not isinstance(data, AnySample) or data.is_plain:
+        return Sample(data, discrete=discrete)
+    if discrete not in (None, data.discrete):
+        data.refuse(Option("discrete", f"{discrete}"))
+    return data
 
 
 def _tabulate(data: Any, counts: ArrayLike | None, nan_policy: str) -> dict[str, Any]:
@@ -212,87 +237,6 @@ def _advice_on_negatives(values: Array) -> str:
     return "If their sizes matter, pass absolute values."
 
 
-def as_column(role: str, data: Any) -> Array:
-    """Return one column of floats, or say why the data are none."""
-    if isinstance(data, str | os.PathLike):
-        raise TypeError(
-            f"{role}={str(data)[:80]!r} is a name, not numbers. Read a file with read_sample."
-        )
-    if _is_from_networkx(data):
-        data = _degrees(data)
-    if isinstance(data, tuple) and (fields := getattr(data, "_fields", None)) and np.ndim(data[0]):
-        raise TypeError(f"The {role} are a whole {type(data).__name__}. Pass its .{fields[0]}.")
-    if isinstance(data, Mapping):
-        raise TypeError(
-            f"The {role} are a mapping. Pass list(table.values()) if its values are the "
-            "observations, or Sample(list(table), counts=list(table.values())) if they count them."
-        )
-    listed = list(data) if isinstance(data, Iterator | KeysView | ValuesView) else data
-    try:
-        array = np.asarray(listed)
-    except ValueError:
-        raise ValueError(
-            f"The {role} hold rows of unequal length, but must be one column. Pass one row at a "
-            "time, or pool them with np.concatenate."
-        ) from None
-    if array.dtype.kind not in "iufO":
-        raise TypeError(
-            f"The {role} must be real numbers, not {array.dtype.name} such as "
-            f"{array.ravel()[:1].tolist()}. Convert them to numbers first."
-        )
-    if array.dtype.kind == "O" and hasattr(data, "isna"):  # pandas' NA does not convert to NaN
-        array = np.where(data.isna(), np.nan, array)
-    try:
-        array = array.astype(float, copy=False)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise TypeError(f"The {role} must be a list or array of real numbers: {error}.") from None
-    if np.ma.isMaskedArray(data):
-        array = np.where(np.ma.getmaskarray(data), np.nan, array)
-    if array.size == 0:
-        raise ValueError(f"The {role} are empty; pass at least two observations.")
-    if array.size != max(array.shape, default=1):
-        raise ValueError(
-            f"The {role} have shape {array.shape}, but must be one column of observations. For a "
-            "value/count table use Sample(values, counts=counts). For y against x, note that a "
-            "distribution is not a curve: that calls for regression (see chapter 1)."
-        )
-    return array.ravel()
-
-
-def _is_from_networkx(data: Any) -> bool:
-    return any(kind.__module__.startswith("networkx.") for kind in type(data).__mro__)
-
-
-def _degrees(view: Any) -> list[float]:
-    if "DegreeView" not in type(view).__name__:
-        raise TypeError(
-            f"The data are a network's {type(view).__name__}, whose numbers only name nodes. "
-            "Pass its degrees: graph.degree(), graph.in_degree() or graph.out_degree()."
-        )
-    return [degree for _, degree in view]
-
-
-def as_counts(counts: ArrayLike, length: int) -> Array:
-    """Return so many whole numbers from 0 up, or say which is not one."""
-    weights = as_column("counts", counts)
-    if weights.size != length:
-        raise ValueError(f"There are {length} values but {weights.size} counts; give one each.")
-    whole = np.rint(weights)
-    with np.errstate(invalid="ignore"):  # a count may come from a share times a total
-        valid = (whole >= 0) & (abs(weights - whole) <= np.minimum(ROUNDING * whole, 1e-3))
-    if not valid.all():
-        first = int(np.argmin(valid))
-        raise ValueError(
-            f"counts[{first}] is {in_full(weights[first])}, but a count is a whole number from 0 "
-            "up. Shares and densities do not say how much data there is: pass the raw counts."
-        )
-    with np.errstate(over="ignore"):
-        total = whole.sum()
-    if not 0 < total < COUNTING_LIMIT:
-        raise ValueError(f"The counts add up to {total:g}; give a total from 1 to 9e15.")
-    return whole.astype(np.int64)
-
-
 def _merge_ties(values: Array, counts: Array | None) -> tuple[Array, Array]:
     if counts is None:
         values = np.sort(values)
@@ -324,3 +268,20 @@ def _decide_discrete(values: Array, discrete: bool | None) -> bool:
             ", or rescale the data so that they count something.",
         )
     return bool(discrete)
+
+
+def _bin_edges(sample: Sample, bins: Any, per_decade: float) -> Array:
+    if np.ndim(bins):
+        edges = numbers_within("bins", bins, 0, np.inf, "give the edges of the bins")
+        if edges.ndim > 1 or edges.size < 2 or np.any(np.diff(edges) <= 0):
+            raise ValueError(f"bins={edges} are no edges; give two or more in ascending order.")
+        if not sample.discrete:
+            return edges
+        return np.unique(np.maximum([*np.ceil(edges[:-1]), np.floor(edges[-1]) + 1], 1))
+    low, high = sample.values[0], sample.values[-1] + sample.discrete
+    if low == high:
+        raise ValueError(f"The data are constant (all {low:g}); a density needs a range of values.")
+    n_bins = max(int(np.ceil(per_decade * (np.log10(high) - np.log10(low)) - 1e-9)), 1)
+    edges = np.geomspace(low, high, 1 + (n_bins if bins is None else whole_number("bins", bins)))
+    edges[1:-1] *= 1 - 1e-12  # a value on an edge belongs to the bin above it
+    return np.unique(np.round(edges)) if sample.discrete else edges

@@ -2,7 +2,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from plcourse.summary import Table, number
+from plcourse.reporting.summary import Table, number
 
 
 def test_text_aligns_columns_and_wraps_prose():

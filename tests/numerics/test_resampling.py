@@ -17,8 +17,13 @@ from numpy.testing import assert_array_equal
 from scipy import stats
 
 import plcourse as pl
-from plcourse import resampling
-from plcourse.resampling import count_hits, monte_carlo_pvalue, replicate, sequential_pvalue
+from plcourse.numerics import resampling
+from plcourse.numerics.resampling import (
+    count_hits,
+    monte_carlo_pvalue,
+    replicate,
+    sequential_pvalue,
+)
 
 PATIENCE = 120  # seconds; only a hang takes this long
 
@@ -145,7 +150,7 @@ def test_a_dask_cluster_gives_the_results_of_one_process():
 
 ENDLESS = """
 import os, pathlib, signal, sys, time
-from plcourse.resampling import sequential_pvalue, replicate
+from plcourse.numerics.resampling import sequential_pvalue, replicate
 
 def endless(size, rng, folder=pathlib.Path(sys.argv[1])):
     (folder / str(os.getpid())).touch()

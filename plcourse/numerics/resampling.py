@@ -11,17 +11,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from plcourse.arguments import flag, probability, whole_number
-from plcourse.arrays import Array, Seed
-from plcourse.messages import Option, refusal
+from plcourse.inputs.arguments import flag, probability, whole_number
+from plcourse.inputs.messages import Option, refusal
+from plcourse.numerics.arrays import VALUES_AT_ONCE, Array, Seed
 
 Simulation = Callable[[int, np.random.Generator], Array]
 
 _Result = TypeVar("_Result")
 
-THRESHOLD = 0.1  # a p at or below this rules a model out
-
-_VALUES_PER_CHUNK = 2**16  # enough to hide NumPy's overhead, few enough to stay in the cache
 _LARGEST_CHUNK = 500
 _QUIET_SECONDS = 2
 
@@ -45,7 +42,7 @@ def replicate(
     Ctrl-C cancels the remaining work, closes the progress bar and is raised as usual.
     """
     n_resamples = whole_number("n_resamples", n_resamples)
-    largest = int(np.clip(_VALUES_PER_CHUNK // values_each, 1, _LARGEST_CHUNK))
+    largest = int(np.clip(VALUES_AT_ONCE // values_each, 1, _LARGEST_CHUNK))
     sizes = list(_chunk_sizes(n_resamples, first_chunk, largest))
     entropy = np.random.default_rng(rng).integers(2**63, size=2).tolist()
     tasks = ((simulate, size, entropy, number) for number, size in enumerate(sizes))

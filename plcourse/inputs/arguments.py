@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from plcourse.messages import Option, refusal
+from plcourse.inputs.messages import Option, refusal
 
 _Result = TypeVar("_Result")
 

@@ -1,11 +1,15 @@
 """How results print: a short table, a reading in plain words, and notes."""
 
+import math
 import sys
 import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
+from typing import Any, ClassVar
+
+import numpy as np
 
 _WIDTH = 88
 _SPELLINGS = {"≤": "<=", "≥": ">=", "−": "-", "–": "-", "±": "+/-", "·": "*", "×": "x", "…": "..."}
@@ -55,20 +59,49 @@ class Table:
 
 
 class Summarised(ABC):
-    """A result that displays as a `Table`."""
+    """A result that displays as a `Table`. Displaying it fits nothing and draws nothing."""
+
+    _exported: ClassVar[str] = ""  # the attributes for `to_dict`, separated by spaces
 
     @abstractmethod
     def _table(self) -> Table: ...
 
     def as_table(self) -> Table:
-        """Return the display, for a report that includes it."""
+        """Return the display, for a report that includes it.
+
+        :meta private:
+        """
         return self._table()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the main numbers as plain values, for ``json`` and ``pandas.DataFrame``.
+
+        A number that is not finite becomes None. The ends of a 95% interval have names such as
+        "alpha_low" and "alpha_high". If the result has several rows, each column is a list.
+        """
+        fields = self._fields() | {"notes": " ".join(getattr(self, "notes", ()))}
+        return {name: plain_value(value) for name, value in fields.items()}
+
+    def _fields(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self._exported.split()}
 
     def __repr__(self) -> str:
         return printable(self._table().text())
 
     def _repr_html_(self) -> str:
         return self._table().html()
+
+
+def plain_value(value: Any) -> Any:
+    """Return the value in types that strict JSON has."""
+    value = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+    if isinstance(value, dict):
+        return {key: plain_value(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return list(map(plain_value, value))
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if isinstance(value, int | None) else str(value)
 
 
 def printable(text: str, stream: object = None) -> str:

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from plcourse.messages import Message, Option
+from plcourse.inputs.messages import Message, Option
 
 
 def check_writable(path: Path, overwrite: bool) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from plcourse.arrays import Array
+from plcourse.numerics.arrays import Array
 
 # Relative. The last bits of exp, log and power differ between processors, and between an array
 # and a single number. So 10**2.9 need not equal the same power among the data.

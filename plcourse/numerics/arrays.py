@@ -10,6 +10,7 @@ Array: TypeAlias = NDArray[Any]
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 
 CACHE_BLOCK = 16384  # a few arrays of this length fit in the processor's cache together
+VALUES_AT_ONCE = 2**16  # in a batch: enough to hide NumPy's overhead, few enough for the cache
 _NODE_BLOCK = 512  # the same, for functions that add an axis of some 30 nodes
 
 

@@ -1,0 +1,1 @@
+"""Checking the arguments that users pass, and wording the messages that refuse them."""

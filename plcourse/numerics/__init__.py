@@ -1,0 +1,1 @@
+"""Arrays, batches of samples, seeded replicates, and the numbers that several methods share."""

@@ -1,0 +1,1 @@
+"""What all results have in common: how they print, their intervals, and saving them."""
