@@ -100,7 +100,7 @@ def _double_loop(sizes: Array) -> tuple[float, float]:
 
 
 def _searched(sizes: Array) -> tuple[float, float | None]:
-    best = pl.bounded.search_range(sizes, rng=1, progress=False).best
+    best = pl.bounded.search_range(sizes, check_largest=False, rng=1, progress=False).best
     assert best is not None
     return best.xmin, best.xmax
 

@@ -22,7 +22,7 @@ from plcourse.bounded.judge import Judge
 from plcourse.bounded.results import Candidate, RangeFit
 from plcourse.numerics.arrays import Array
 
-search = partial(pl.bounded.search_range, progress=False)
+search = partial(pl.bounded.search_range, check_largest=False, progress=False)
 RELATION_RANGES: dict[str, Any] = {"size_range": (2, 10**4), "duration_range": (1.5, 100)}
 
 

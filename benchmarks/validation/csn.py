@@ -90,7 +90,7 @@ def coverage(rng: np.random.Generator, effort: Effort) -> Findings:
         for x in with_body(CONTINUOUS.rvs((effort(n_samples), 1000), rng=rng), rng):
             fit = pl.fit_power_law(x, xmin=xmin)
             spread = pl.bootstrap(fit, n_resamples=400, rng=rng, progress=False)
-            formula.append((fit.alpha - 1.96 * fit.stderr, fit.alpha + 1.96 * fit.stderr))
+            formula.append(fit.interval())
             percentile.append(spread.interval("alpha"))
         for kind, intervals in [("alpha ± 1.96 se", formula), ("bootstrap", percentile)]:
             low, high = np.transpose(intervals)
@@ -101,6 +101,28 @@ def coverage(rng: np.random.Generator, effort: Effort) -> Findings:
             if xmin is None and intervals is formula:
                 required = required.excused_down_to(at_least(0.9, held))
             findings.add_rate(label, kind, f"{np.mean(high - low):.3f}", required=required)
+    return findings
+
+
+def parameter_intervals(rng: np.random.Generator, effort: Effort) -> Findings:
+    """Count how often the 95% profile-likelihood interval holds a parameter of another family."""
+    findings = Findings(["law", "parameter", "samples", "holds the truth"])
+    models = pl.models
+    for law in [
+        models.Exponential(0.2, 1),
+        models.Lognormal(1, 1.5, 1),
+        models.Lognormal(0, 2, 20),
+        models.Cutoff(1.5, 0.01, 1),
+        models.StretchedExponential(0.5, 0.5, 1),
+        models.GeneralizedPareto(0.5, 2, 1),
+    ]:
+        draws = law.rvs((effort(300, 6), 500), rng=rng)
+        fits = [pl.fit_model(x, type(law), xmin=law.xmin) for x in draws]
+        for name, truth in law.params.items():
+            low, high = np.transpose([fit.interval(name) for fit in fits])
+            held = (low <= truth) & (truth <= high)
+            label = f"{law.label} from {law.xmin:g}"
+            findings.add_rate(label, f"{name} = {truth:.3g}", required=at_least(0.95, held))
     return findings
 
 
@@ -164,4 +186,4 @@ def stopping_early(rng: np.random.Generator, effort: Effort) -> Findings:
     return findings
 
 
-STUDIES = [stopping_early, published_p, fixed_xmin, searched_xmin, coverage, comparison_size]
+STUDIES = [stopping_early, published_p, fixed_xmin, searched_xmin, coverage, parameter_intervals, comparison_size]
