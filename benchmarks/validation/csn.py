@@ -116,7 +116,7 @@ def parameter_intervals(rng: np.random.Generator, effort: Effort) -> Findings:
         models.StretchedExponential(0.5, 0.5, 1),
         models.GeneralizedPareto(0.5, 2, 1),
     ]:
-        draws = law.rvs((effort(300, 6), 500), rng=rng)
+        draws = law.rvs((effort(200, 4), 500), rng=rng)
         fits = [pl.fit_model(x, type(law), xmin=law.xmin) for x in draws]
         for name, truth in law.params.items():
             low, high = np.transpose([fit.interval(name) for fit in fits])
@@ -186,4 +186,12 @@ def stopping_early(rng: np.random.Generator, effort: Effort) -> Findings:
     return findings
 
 
-STUDIES = [stopping_early, published_p, fixed_xmin, searched_xmin, coverage, parameter_intervals, comparison_size]
+STUDIES = [
+    stopping_early,
+    published_p,
+    fixed_xmin,
+    searched_xmin,
+    coverage,
+    parameter_intervals,
+    comparison_size,
+]

@@ -21,8 +21,10 @@ from plcourse.csn.uncertainty import Bootstrap
 from plcourse.engine import Fit, PowerLawFit
 from plcourse.extremes import Exceedance, ReturnLevel
 from plcourse.extremes.index import TailIndex, of_fit, search_tail
+from plcourse.inputs.arguments import one_of
 from plcourse.inputs.messages import Message, Option
 from plcourse.numerics.thresholds import SHORT_TAIL
+from plcourse.reporting.estimates import name_and_level
 from plcourse.reporting.summary import Table, number, printable, pvalue_text
 from plcourse.reporting.writing import write_new
 from plcourse.samples import Sample
@@ -161,6 +163,8 @@ class Analysis:
 
     def interval(self, name: str | float | None = None, level: float = 0.95) -> tuple[float, float]:
         """Return the interval of `exponent`. Both ends are NaN if there is no exponent to quote."""
+        name, level = name_and_level(name, level)
+        one_of("name", name or "alpha", ["alpha"])
         return self.exponent.interval(name, level) if self.exponent else (math.nan, math.nan)
 
     def to_dict(self) -> dict[str, Any]:

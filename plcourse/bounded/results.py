@@ -78,7 +78,7 @@ class RangeSearch(Estimated):
     sample : Sample
         The data.
     significance, min_decades, min_points, test, rule
-        The settings of the search. `min_points` is its ``min_tail``, and `test` its ``method``.
+        The settings of the search.
     """
 
     best: RangeFit | None
@@ -96,6 +96,16 @@ class RangeSearch(Estimated):
     _checked: "RangeSearch | None" = field(default=None, kw_only=True)  # without the largest
 
     _exported = "decades pvalue reason"
+
+    @property
+    def min_tail(self) -> int:
+        """The same as `min_points`."""
+        return self.min_points
+
+    @property
+    def method(self) -> str:
+        """The same as `test`."""
+        return self.test
 
     @property
     def decades(self) -> float:

@@ -93,6 +93,8 @@ def search_range(
     >>> print(result.best.xmin, result.best.xmax, f"{result.best.alpha:.2f}")
     9.0 14086.0 1.95
     """
+    if (min_points is not None and min_tail != SHORT_TAIL) or (test and method != "simulated"):
+        raise TypeError("min_points means min_tail, and test means method. Give each only once.")
     sample = Sample(data, discrete=discrete)
     judge = Judge(
         probability("significance", significance),

@@ -45,8 +45,8 @@ DEFAULT_RIVALS: tuple[type[Model], ...] = (
 class Comparison(Estimated):
     """The result of `compare` (chapter 6). Positive values favour the first model.
 
-    Its interval is that of `log_ratio`, by Vuong's normal approximation. Decide by `pvalue`, since
-    that approximation is poor for nested models.
+    Its interval is that of `log_ratio`, by Vuong's normal approximation. That does not hold for
+    nested models, or for two fits that coincide, and the ends are then NaN.
 
     Attributes
     ----------
@@ -107,7 +107,8 @@ class Comparison(Estimated):
         return {"log_ratio": self.log_ratio}
 
     def _interval(self, name: str, level: float) -> tuple[float, float]:
-        return normal_interval(self.log_ratio, self.z and self.log_ratio / self.z, level)
+        spread = self.log_ratio / self.z if self.z and not self.nested else math.nan
+        return normal_interval(self.log_ratio, spread, level)
 
     def _fields(self) -> dict[str, Any]:
         return {"model": self.fit.model.name, "rival": self.rival.model.name} | super()._fields()

@@ -1,8 +1,9 @@
 """Fitting many samples in one call."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from itertools import product
 from numbers import Integral, Real
 from typing import Any
@@ -74,8 +75,13 @@ class PowerLawFits(Estimated):
         return self.alpha.size
 
     def __getitem__(self, label: Any) -> PowerLawFit:
-        if label in self.labels:
-            return self._fit_at(self.labels.index(label))
+        if not isinstance(label, Hashable):
+            raise TypeError(f"Index the fits with one label, not a {type(label).__name__}.")
+        found = self._positions.get(label, [])
+        if len(found) > 1:
+            raise KeyError(f"{len(found)} samples have the label {label!r}. Use list(fits).")
+        if found:
+            return self._fit_at(found[0])
         are_keys = self.labels != tuple(range(len(self))) and isinstance(self.labels[0], Real)
         if isinstance(label, Integral) and -len(self) <= int(label) < len(self) and not are_keys:
             return self._fit_at(int(label))
@@ -85,7 +91,17 @@ class PowerLawFits(Estimated):
         return (self._fit_at(i) if fitted else None for i, fitted in enumerate(self.fitted))
 
     def __contains__(self, label: object) -> bool:
-        return label in self.labels
+        return label in self._positions
+
+    def __reversed__(self) -> Iterator[PowerLawFit | None]:
+        return reversed(list(self))
+
+    @cached_property
+    def _positions(self) -> dict[Any, list[int]]:
+        positions = defaultdict(list)
+        for position, label in enumerate(self.labels):
+            positions[label].append(position)
+        return dict(positions)
 
     def _fit_at(self, position: int) -> PowerLawFit:
         options = dict(self._options)

@@ -20,7 +20,7 @@ def decades_spanned(tail: Batch) -> float:
 
 def fit_notes(model: Model, tail: Batch, procedure: Procedure) -> Iterator[str]:
     """Yield the notes for a model fitted to this one tail."""
-    n_tail, decades = int(tail.sizes[0]), decades_spanned(tail)
+    n_tail, decades = round(float(tail.effective_sizes[0])), decades_spanned(tail)
     if n_tail < SHORT_TAIL:
         yield (
             f"The tail holds only {n_tail} points. Below {SHORT_TAIL}, estimates are biased and "

@@ -229,7 +229,12 @@ class ReturnLevel(Forecast):
 
     curve: Array
 
-    _answer_name, _exported = "size", "n_events"
+    _answer_name, _exported = "size", "period"
+
+    @property
+    def period(self) -> Any:
+        """The same as `n_events`."""
+        return self.n_events
 
     @property
     def size(self) -> Any:

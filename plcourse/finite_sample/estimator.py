@@ -1,6 +1,6 @@
 """The estimator adjusted for the finite largest element, and the bias that it removes."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,7 @@ from plcourse.models import Exponential, PowerLaw
 from plcourse.models.one_mean import OneMeanModel
 from plcourse.numerics.arrays import Array
 from plcourse.numerics.bounds import ROUNDING
+from plcourse.reporting.summary import plain_value
 from plcourse.special.bounded_exponential import solve_rate
 
 _FAMILIES: dict[str, type[OneMeanModel]] = {"power_law": PowerLaw, "exponential": Exponential}
@@ -28,6 +29,10 @@ class Estimate(NamedTuple):
     adjusted: Array
     unadjusted: Array
     delta: Array
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the three as plain values, for ``json`` and ``pandas.DataFrame``."""
+        return plain_value(self._asdict())
 
 
 def family_of(model: str) -> type[OneMeanModel]:

@@ -72,6 +72,11 @@ class CustomModel(Model):
         """The parameters by name."""
         return dict(zip(self.parameters, self._theta, strict=True))
 
+    @property
+    def in_family(self) -> bool:
+        limits = zip(self.parameters.values(), self._theta, strict=True)
+        return all(low < value < high for (low, high), value in limits)
+
     @classmethod
     def _bounds(cls) -> Mapping[str, tuple[float, float]]:
         bounds = getattr(cls, "parameters", None)

@@ -129,6 +129,10 @@ class GeneralizedPareto(Model):
         laws = [likelihood.fit(one, tails, xmin, xmax, discrete) for one in _special_cases(xmin)]
         return cls._build(_best(tails, xmin, height_for, laws), xmin, xmax, discrete)
 
+    @property
+    def in_family(self) -> bool:
+        return self._theta[0] > 0
+
     def includes(self, other: Model) -> bool:
         """Leave out the bounded laws that do not fall fast enough to be members.
 

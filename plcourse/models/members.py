@@ -104,6 +104,14 @@ class Members:
         theta = (*(self._theta[: steps.size] + steps), *self._theta[steps.size :])
         return self._build(theta, self.xmin, self.xmax, self.discrete)
 
+    @property
+    def in_family(self) -> bool:
+        """Whether a moved model is still a member. By default a second parameter is positive.
+
+        :meta private:
+        """
+        return len(self._theta) < 2 or self._theta[1] > 0
+
     def select(self, members: Array | slice | int, *, keep_norm: bool = True) -> Self:
         """Keep some members. Without `keep_norm` their normalisers are computed only if needed.
 

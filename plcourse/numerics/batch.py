@@ -47,7 +47,7 @@ class Batch:
         return cls(values[firsts], counts, np.searchsorted(firsts, edges), sums)
 
     def recounted(self, counts: Array) -> "Batch":
-        """Make a row for each row of new counts. Tied observations share their weight equally."""
+        """Make a row for each row of new counts. Each observation keeps its value's mean weight."""
         each = None if self.weight_sums is None else (self.weight_sums / self.counts)[:, None]
         return Batch.from_table(self.values, counts, None if each is None else each * counts)
 

@@ -88,7 +88,8 @@ def density(
     ax.loglog(centres[shares > 0], heights[shares > 0], **dots(style))
     if isinstance(data, Fit):
         x = tail_grid(data)
-        ax.loglog(x, data.model.pdf(x) * data.n_tail / sample.n, label=data.model.label)
+        in_tail, in_all = data.tail.total_weights[0], sample.batch.total_weights[0]
+        ax.loglog(x, data.model.pdf(x) * in_tail / in_all, label=data.model.label)
         ax.set_ylim(bottom=max(ax.get_ylim()[0], heights[shares > 0].min(initial=1) / 100))
         ax.legend(loc="lower left")
     ax.set(xlabel=quantity(sample), ylabel="probability" if sample.discrete else "density")

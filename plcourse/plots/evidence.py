@@ -84,8 +84,9 @@ def sampling_band(result: Fit, *, level: float = 0.95, ax: Axes | None = None) -
     "95% of the model's samples"
     """
     x = fits.tail_grid(checked_fit(result))
-    counts = binom.interval(probability("level", level), result.n_tail, result.model.ccdf(x))
+    n = round(float(result.tail.effective_sizes[0]))
+    counts = binom.interval(probability("level", level), n, result.model.ccdf(x))
     ax = fits.fit(result, ax=ax)
-    low, high = (fits.share_of_sample(result, count / result.n_tail) for count in counts)
+    low, high = (fits.share_of_sample(result, count / n) for count in counts)
     fits.shade(ax, x, low, high, f"{100 * level:g}% of the model's samples")
     return ax

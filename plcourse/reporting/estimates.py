@@ -28,9 +28,8 @@ class Estimated(Summarised):
 
         ``interval(0.9)`` means ``interval(level=0.9)``. An array of estimates gives two arrays.
         """
-        if isinstance(name, Real):
-            name, level = None, float(name)
-        return self._interval(self._checked_name(name), probability("level", level))
+        name, level = name_and_level(name, level)
+        return self._interval(self._checked_name(name), level)
 
     def _checked_name(self, name: Any) -> str:
         names = self._point_estimates()
@@ -43,6 +42,15 @@ class Estimated(Summarised):
             if self._exports_intervals:
                 fields[f"{name}_low"], fields[f"{name}_high"] = self._interval(name, 0.95)
         return fields | super()._fields()
+
+
+def name_and_level(name: Any, level: float) -> tuple[Any, float]:
+    """Sort out the arguments of `interval`, whose first may be the level."""
+    if not isinstance(name, Real):
+        return name, probability("level", level)
+    if level != 0.95:
+        raise TypeError(f"The level was given twice, as {name} and as level={level}. Give one.")
+    return None, probability("level", name)
 
 
 def normal_interval(estimate: Any, stderr: Any, level: float) -> tuple[Any, Any]:

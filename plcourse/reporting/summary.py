@@ -77,7 +77,8 @@ class Summarised(ABC):
         """Return the main numbers as plain values, for ``json`` and ``pandas.DataFrame``.
 
         A number that is not finite becomes None. The ends of a 95% interval have names such as
-        "alpha_low" and "alpha_high". If the result has several rows, each column is a list.
+        "alpha_low" and "alpha_high"; a fit of another family than the power law leaves them out. If
+        the result has several rows, each column is a list.
         """
         fields = self._fields() | {"notes": " ".join(getattr(self, "notes", ()))}
         return {name: plain_value(value) for name, value in fields.items()}

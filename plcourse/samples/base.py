@@ -15,7 +15,7 @@ from plcourse.inputs.messages import Message, Option
 from plcourse.models import Model, PowerLaw
 from plcourse.numerics.arrays import Array
 from plcourse.numerics.batch import Batch
-from plcourse.samples.draws import ModelTails, Tails, resample_counts
+from plcourse.samples.draws import Tails, resample_counts
 
 
 class Scheme(ABC):
@@ -80,11 +80,13 @@ class Scheme(ABC):
 
     def resample(self, batch: Batch, sizes: Array, rng: np.random.Generator) -> Batch:
         """Draw so many observations from one row, with replacement, for each of the `sizes`."""
+        if batch.weight_sums is not None and batch.has_ties:
+            raise NotImplementedError("Tied values may differ in weight; override Scheme.resample.")
         return batch.recounted(resample_counts(batch.counts, sizes, rng))
 
+    @abstractmethod
     def tails_from(self, model: Model, typical_size: int) -> Tails:
         """Return a source of draws from a model, recorded as the data were."""
-        return ModelTails(model, typical_size)
 
 
 class UnsuitedSample(TypeError, ValueError):
@@ -95,7 +97,7 @@ class AnySample(ABC):
     """Checked observations of any kind."""
 
     noun: ClassVar[str]  # as in "this method is not for bins"
-    works_with: ClassVar[str] = "the fits, their tests, analyze and the plots of the data"
+    works_with: ClassVar[str] = "the fits, bootstrap and compare"
     is_plain: ClassVar[bool] = False  # exact values of equal weight, which every method takes
     method_sentence: ClassVar[str] = ""  # for the methods paragraph of a report
 

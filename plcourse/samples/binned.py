@@ -74,7 +74,7 @@ class BinnedSample(AnySample):
     discrete = False
     noun, wording = "bins", "binned data"
     works_with = (
-        "fit_power_law, fit_model, local_exponent, analyze and the plots, and its fits with "
+        "fit_power_law, fit_model, local_exponent, analyze and most plots, and its fits with "
         "goodness_of_fit, bootstrap and compare"
     )
     method_sentence = (

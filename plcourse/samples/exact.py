@@ -16,6 +16,7 @@ from plcourse.numerics.arrays import Array, read_only
 from plcourse.numerics.batch import Batch
 from plcourse.samples.base import AnySample, Scheme
 from plcourse.samples.columns import COUNTING_LIMIT, as_column, as_counts
+from plcourse.samples.draws import ModelTails
 from plcourse.samples.rounding import heaping_notes, tie_notes
 
 
@@ -41,6 +42,10 @@ class ExactScheme(Scheme):
     def standard_error(self, law: PowerLaw, tail: Batch) -> float:
         """Return 1/√(n·Var ln X)."""
         return float(law.standard_error(tail.effective_sizes[0]))
+
+    def tails_from(self, model: Model, typical_size: int) -> ModelTails:
+        """Draw from the model itself."""
+        return ModelTails(model, typical_size)
 
 
 EXACT = ExactScheme()

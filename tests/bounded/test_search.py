@@ -165,7 +165,7 @@ def test_for_one_range_the_simulated_p_is_uniform_and_the_tabulated_one_lenient(
     [
         (np.repeat([2, 5, 20], 40), "run from 2 to 20"),
         (np.full(80, 7), "run from 7 to 7"),
-        ([1, 3, 9, 500], "min_points=50"),
+        ([1, 3, 9, 500], "min_tail=50"),
         (np.repeat([1, 7, 12], [100, 900, 100]), "ranges tested has p above 0.1"),
     ],
 )

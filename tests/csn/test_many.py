@@ -106,3 +106,7 @@ def test_positions_index_the_fits_as_they_were_made():
     plain, named = pl.fit_power_laws(rows), pl.fit_power_laws(dict(zip("abc", rows, strict=True)))
     rows *= 10
     assert plain[-1].xmin == named[2].xmin == named["c"].xmin == plain.xmin[2]
+    keyed = pl.fit_power_laws({("a", 1): rows[0], ("a", 2): rows[1]})
+    assert keyed[keyed.alpha.argmax()].alpha == pytest.approx(keyed.alpha.max())
+    with pytest.raises(TypeError, match="one label"):
+        keyed[keyed.fitted]

@@ -3,6 +3,7 @@
 import json
 import math
 from functools import cache
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -82,6 +83,8 @@ def test_an_interval_is_asked_for_in_one_way(name):
         result.interval("beta")
     with pytest.raises(ValueError, match=r"level=90.* must lie between 0 and 1"):
         result.interval(90)
+    with pytest.raises(TypeError, match="given twice"):
+        result.interval(0.5, level=0.9)
     if name != "analysis":
         fields = result.to_dict()
         for main in [key.removesuffix("_low") for key in fields if key.endswith("_low")][:1]:
@@ -111,6 +114,11 @@ def test_printing_fits_nothing_and_draws_nothing(name, monkeypatch):
     ):
         monkeypatch.setattr(step, lambda *_, step=step, **__: pytest.fail(f"{step} was called"))
     assert repr(result) and result._repr_html_()
+
+
+def test_the_estimates_of_many_adjusted_fits_become_plain_values():
+    fields = pl.finite_sample.estimate(X.reshape(5, -1), "power_law", xmin=1).to_dict()
+    assert pd.DataFrame(json.loads(json.dumps(fields))).shape == (5, 3)
 
 
 def test_no_answer_gives_no_interval():
@@ -146,12 +154,39 @@ def test_every_family_has_intervals(family):
 
 def test_a_limit_of_the_family_leaves_an_end_open():
     assert pl.fit_model(X, "lognormal", xmin=1).interval("mu")[0] < -1000
+    stretched = pl.fit_model(X, "stretched_exponential", xmin=1)
+    for name, estimate in stretched.params.items():
+        assert 0 < stretched.interval(name)[0] <= estimate <= stretched.interval(name)[1]
+
+
+class LogLogistic(pl.models.CustomModel):
+    parameters: ClassVar = {"c": (0, np.inf), "s": (0, np.inf)}
+    log_density = staticmethod(lambda x, c, s: stats.fisk.logpdf(x, c, scale=s))
+    log_survival = staticmethod(lambda x, c, s: -np.log1p((x / s) ** c))
+    first_guess = staticmethod(lambda x: (2, 1))
+
+
+def test_a_users_family_at_its_limit_against_a_grid():
+    x = pl.PowerLaw(2.5).rvs(600, rng=1)
+    fit = pl.fit_model(x, LogLogistic, xmin=1)
+    c, s = np.meshgrid(np.linspace(1.3, 2.1, 161), np.linspace(0.001, 0.7, 141))
+    terms = np.log(c / s) + (c - 1) * np.log(x[:, None, None] / s) + np.log1p(s**-c)
+    heights = np.sum(terms - 2 * np.log1p((x[:, None, None] / s) ** c), axis=0)
+    inside = heights > fit.log_likelihood - stats.chi2.ppf(0.95, 1) / 2
+    for name, grid in {"c": c, "s": s}.items():
+        assert fit.interval(name) == pytest.approx(
+            (grid[inside].min(), grid[inside].max()), abs=0.015
+        )
+
+
+def test_nested_models_get_no_normal_interval():
+    assert all(map(math.isnan, pl.compare(FIT, "cutoff").interval()))
 
 
 def test_old_and_new_spellings_agree():
     old, new = search(min_points=70, test="tabulated"), search(min_tail=70, method="tabulated")
     assert repr(old) == repr(new) != repr(search())
-    assert (new.min_points, new.test) == (70, "tabulated")
+    assert (new.min_points, new.test) == (old.min_tail, old.method) == (70, "tabulated")
     sizes = [pl.extremes.return_level(X, **{name: 10**4}).size for name in ("n_events", "period")]
     assert sizes == [made("level").size] * 2
 
