@@ -142,6 +142,8 @@ def _largest_values(leader: Fit, top: TopCheck) -> str:
 def _doubts(naming: Naming) -> str:
     if naming.close:
         return f"It is not clearly better than {listed(map(a_law, naming.close), 'or')}."
+    if naming.too_short and naming.leader and math.isinf(naming.leader.largest):
+        return "Its range spans less than a decade and ends in an open bin, which hides the tail."
     if naming.too_short:
         return "Its range spans less than a decade, where almost any law resembles a power law."
     return ""

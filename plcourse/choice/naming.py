@@ -113,9 +113,14 @@ def _clear_winners_over_power_laws(ranking: list[Entry]) -> list[type[Model]]:
 
 
 def _is_too_short(leader: Fit, entry: Entry, contest: Contest) -> bool:
-    """Over less than a decade at the end of the data, almost any law resembles a power law."""
+    """Over less than a decade at the end of the data, almost any law resembles a power law.
+
+    If the range ends in an open bin, the tail is unseen, and no other law is named either.
+    """
     is_an_end = 2 * leader.n_tail < contest.data.sizes[0]
-    return entry.kind is PowerLaw and is_an_end and leader.decades < 1
+    return (
+        (entry.kind is PowerLaw or math.isinf(leader.largest)) and is_an_end and leader.decades < 1
+    )
 
 
 def _exact_fit(fit: Fit, model: Model) -> Fit:

@@ -219,3 +219,12 @@ def test_the_exponent_of_a_generalised_pareto_is_the_slope_of_its_density():
 def test_a_rough_fit_is_not_said_to_pass(p, words):
     choice = choose(pl.fit_power_law(LOGNORMAL[:300]))
     assert words in conclusion.in_brief(replace(choice, naming=replace(choice.naming, pvalue=p)))
+
+
+def test_a_few_classes_below_an_open_one_name_no_light_tail():
+    edges = np.array([0, 10, 20, 30, 40, 50, 60, 75, 100, 125, 150, 200, np.inf])
+    body = [12_000, 10_000, 10_500, 10_000, 9000, 8000, 10_000, 12_000]
+    top = np.round(-20_000 * np.diff(np.exp(-(edges[-5:] - 100) / 80)))
+    result = analyze(pl.BinnedSample(edges, [*body, *top]))
+    assert result.best_model is None
+    assert "ends in an open bin" in result.conclusion
