@@ -128,8 +128,9 @@ def _forecasts(
     if period is not None and not np.all(np.asarray(period, dtype=float) >= 1):
         shown = Option("period", f"{np.min(period):g}")
         raise refusal(shown, " is no number of events. For a chance of 1%, give 100.")
-    chances = [] if size is None else [exceedance(Sample(fit.sample), size, n_events)]
-    return (*chances, *([] if period is None else [return_level(Sample(fit.sample), period)]))
+    sample = Sample(fit.sample)
+    chances = [] if size is None else [exceedance(sample, size, n_events)]
+    return (*chances, *([] if period is None else [return_level(sample, period)]))
 
 
 def _affordable_replicates(fit: Fit) -> int:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from plcourse.inputs.arguments import numbers_within, whole_number
 from plcourse.numerics.arrays import Array, Seed, read_only
-from plcourse.numerics.resampling import central_interval, progress_bar
+from plcourse.numerics.resampling import column_intervals, progress_bar
 from plcourse.reporting.estimates import Estimated
 from plcourse.reporting.summary import Table, number
 
@@ -105,8 +105,7 @@ class Chains(Estimated):
         return {"median": np.median(self.draws, axis=(0, 1))}
 
     def _interval(self, name: str, level: float) -> tuple[Array, Array]:
-        low, high = np.transpose([central_interval(draws, level) for draws in self.draws.T])
-        return low, high
+        return column_intervals(self.draws, level)
 
     def _table(self) -> Table:
         return self.as_table()

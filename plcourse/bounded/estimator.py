@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +10,7 @@ from plcourse.engine import PowerLawFit, apply_procedure, make_procedure
 from plcourse.inputs.arguments import numbers_within, real_number, whole_number
 from plcourse.models import PowerLaw
 from plcourse.numerics.arrays import Array, read_only
-from plcourse.reporting.estimates import Estimated, normal_interval
+from plcourse.reporting.estimates import EstimatedAlpha
 from plcourse.reporting.summary import Table
 from plcourse.samples import Data, Sample
 
@@ -72,7 +71,7 @@ def score(data: Data, alpha: ArrayLike, *, xmin: float, xmax: float) -> Array:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Bisection(Estimated):
+class Bisection(EstimatedAlpha):
     """The result of `bisect` (chapter 9).
 
     Attributes
@@ -100,12 +99,6 @@ class Bisection(Estimated):
     def tolerance(self) -> float:
         """Half the width of the last bracket: a numerical error, not a statistical one."""
         return float(np.ptp(self.brackets[-1]) / 2)
-
-    def _point_estimates(self) -> dict[str, Any]:
-        return {"alpha": self.alpha}
-
-    def _interval(self, name: str, level: float) -> tuple[Any, Any]:
-        return normal_interval(self.alpha, self.stderr, level)
 
     def _table(self) -> Table:
         rows = [

@@ -17,7 +17,7 @@ from plcourse.models import PowerLaw
 from plcourse.numerics.arrays import VALUES_AT_ONCE, Array, read_only
 from plcourse.numerics.batch import Batch
 from plcourse.numerics.bounds import snapped
-from plcourse.reporting.estimates import Estimated, normal_interval
+from plcourse.reporting.estimates import EstimatedAlpha
 from plcourse.reporting.summary import Table, number
 from plcourse.samples import Data, Sample
 from plcourse.samples.columns import COUNTING_LIMIT, as_column
@@ -26,7 +26,7 @@ _COLUMNS = ("alpha", "stderr", "xmin", "ks_distance", "n_tail")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PowerLawFits(Estimated):
+class PowerLawFits(EstimatedAlpha):
     """The result of `fit_power_laws`: arrays with one entry for each sample (chapter 4).
 
     ``fits[label]`` gives one sample's `PowerLawFit`, or says why there is none. A position works
@@ -107,12 +107,6 @@ class PowerLawFits(Estimated):
         options = dict(self._options)
         sample = Sample(self._rows[position], nan_policy=options.pop("nan_policy"))
         return fit_power_law(sample, **options)
-
-    def _point_estimates(self) -> dict[str, Any]:
-        return {"alpha": self.alpha}
-
-    def _interval(self, name: str, level: float) -> tuple[Any, Any]:
-        return normal_interval(self.alpha, self.stderr, level)
 
     def _fields(self) -> dict[str, Any]:
         return {"label": self.labels} | super()._fields()

@@ -1,7 +1,6 @@
 """The plain scan: every candidate xmin against its whole tail."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -10,13 +9,13 @@ from plcourse.inputs.arguments import whole_number
 from plcourse.models import PowerLaw
 from plcourse.numerics.arrays import Array
 from plcourse.numerics.bounds import snapped
-from plcourse.reporting.estimates import Estimated, normal_interval
+from plcourse.reporting.estimates import EstimatedAlpha
 from plcourse.reporting.summary import Table, number
 from plcourse.samples import Data, Sample
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class XminScan(Estimated):
+class XminScan(EstimatedAlpha):
     """The power-law fit as a function of xmin (chapter 4).
 
     Attributes
@@ -48,12 +47,6 @@ class XminScan(Estimated):
     distance_label: str
 
     _exported = "xmin stderr n_tail ks_distance distance bic"
-
-    def _point_estimates(self) -> dict[str, Any]:
-        return {"alpha": self.alpha}
-
-    def _interval(self, name: str, level: float) -> tuple[Any, Any]:
-        return normal_interval(self.alpha, self.stderr, level)
 
     def _table(self) -> Table:
         choices = {self.distance_label: np.argmin(self.distance)}

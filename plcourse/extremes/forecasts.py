@@ -11,7 +11,7 @@ from plcourse.extremes.one_family import at_least_once
 from plcourse.extremes.pooled import PooledTail
 from plcourse.extremes.top import Count
 from plcourse.numerics.arrays import Array
-from plcourse.numerics.resampling import central_interval
+from plcourse.numerics.resampling import central_interval, column_intervals
 from plcourse.reporting.estimates import Estimated
 from plcourse.reporting.summary import Table, number
 
@@ -78,10 +78,7 @@ class Forecast(Estimated):
         method = "linear" if np.isfinite(self.replicates).all() else "nearest"
         if self.replicates.ndim == 1:
             return central_interval(self.replicates, level, method)
-        low, high = np.transpose(
-            [central_interval(one, level, method) for one in self.replicates.T]
-        )
-        return low, high
+        return column_intervals(self.replicates, level, method)
 
     @abstractmethod
     def asked_of(self, tail: PooledTail) -> Array:

@@ -48,7 +48,7 @@ def noises(batch: Batch, models: Model, n_tail: Array) -> Array:
     u = models.spread(batch).cdf(batch.values)
     spacings, firsts = np.diff(u, prepend=0), batch.edges[:-1]
     spacings[firsts] = u[firsts]
-    return noise_of_spacings(np.add.reduceat(np.square(spacings), firsts), n_tail)
+    return noise_of_spacings(batch.sum(np.square(spacings)), n_tail)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -175,9 +175,7 @@ def _replicate_measures(source: SemiParametric, size: int, rng: np.random.Genera
         return np.empty((0, 2))
     fitted, batch = found.models.select(kept), batch.rows(found.rows[kept])
     drawn = fitted.on_range(start[kept], fitted.xmax, False)
-    n_drawn = np.add.reduceat(
-        batch.counts * (batch.values >= batch.spread(drawn.xmin)), batch.edges[:-1]
-    )
+    n_drawn = batch.sum(batch.counts * (batch.values >= batch.spread(drawn.xmin)))
     noise = _scaled_noise(noises(batch, drawn, n_drawn), n_drawn)
     return np.column_stack([_scaled_distance(found.distance, found.n_tail)[kept], noise])
 

@@ -105,6 +105,12 @@ def central_interval(values: Array, level: float, method: Any = "linear") -> tup
     return float(low), float(high)
 
 
+def column_intervals(table: Array, level: float, method: Any = "linear") -> tuple[Array, Array]:
+    """Return the `central_interval` of each entry of the last axis, as two arrays."""
+    low, high = np.transpose([central_interval(column, level, method) for column in table.T])
+    return low, high
+
+
 def count_hits(null: Array, observed: float) -> int:
     """Count the replicates at least as extreme as the data."""
     return int(np.count_nonzero(_is_hit(null, observed)))

@@ -114,6 +114,11 @@ def is_number(cell: str) -> bool:
     return take_apart(cell) is not None
 
 
+def has_digit(text: str) -> bool:
+    """Say whether any character is a digit."""
+    return bool(re.search(r"\d", text))
+
+
 def is_unit(cell: str) -> bool:
     """Say whether the cell is a currency, a unit or a scale on its own."""
     return bool(re.fullmatch(f"{CURRENCY}|{_UNIT}|{SCALE}", cell))

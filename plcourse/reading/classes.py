@@ -10,6 +10,7 @@ import numpy as np
 from plcourse.inputs.messages import Message, option, refusal
 from plcourse.reading import shapes
 from plcourse.reading.cells import (
+    has_digit,
     is_number,
     is_total,
     quoted,
@@ -21,7 +22,7 @@ from plcourse.reading.chain import Chain, Entry, Hints, settled_chain
 from plcourse.reading.columns import TWO_COLUMNS, Column, listed, locate
 from plcourse.reading.cumulative import check_title, is_named_cumulative
 from plcourse.reading.formats import open_table
-from plcourse.reading.labels import SizeClass, bare_labels, has_digit, holds_classes, size_class
+from plcourse.reading.labels import SizeClass, bare_labels, holds_classes, size_class
 from plcourse.reading.layout import Layout
 from plcourse.reading.read import LOGARITHM, Where, layout_notes, make_request, one_or_two
 from plcourse.reading.source import MAX_BYTES, Source

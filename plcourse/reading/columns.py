@@ -7,7 +7,7 @@ from typing import TypeAlias
 from plcourse.inputs.messages import CommandOnly, Message, PythonOnly, option, refusal
 from plcourse.numerics.arrays import Array
 from plcourse.reading import shapes
-from plcourse.reading.cells import is_date, is_missing, is_number, is_year, quoted
+from plcourse.reading.cells import has_digit, is_date, is_missing, is_number, is_year, quoted
 from plcourse.reading.labels import holds_classes
 from plcourse.reading.layout import Layout, plain_name
 
@@ -119,7 +119,7 @@ def _may_be_values(layout: Layout, position: int, only_labels: bool) -> bool:
     """Say whether a column that was not read as numbers could still be the one meant."""
     cells = [cell for cell in layout.cells(position) if not is_missing(cell)]
     if only_labels:  # then any column with figures in it is a better guess
-        with_figures = sum(bool(re.search(r"\d", cell)) and not is_date(cell) for cell in cells)
+        with_figures = sum(has_digit(cell) and not is_date(cell) for cell in cells)
         return 3 * with_figures > len(cells)
     return 2 * sum(is_number(c) or bool(_AMOUNT.fullmatch(c)) for c in cells) > len(cells)
 

@@ -9,8 +9,7 @@ import numpy as np
 
 from plcourse.inputs.messages import Message, option, refusal
 from plcourse.numerics.arrays import Array
-from plcourse.reading.cells import is_missing, is_number, quoted, stored_text
-from plcourse.reading.labels import has_digit
+from plcourse.reading.cells import has_digit, is_missing, is_number, quoted, stored_text
 from plcourse.reading.layout import Layout, plain_name
 from plcourse.reading.shapes import numbers_in, paired_ends
 from plcourse.reading.table import TableReader, as_texts

@@ -10,9 +10,8 @@ import numpy as np
 
 from plcourse.inputs.messages import option, refusal
 from plcourse.reading import shapes
-from plcourse.reading.cells import is_blank, is_comment, is_date, is_hashtag, is_number
+from plcourse.reading.cells import has_digit, is_blank, is_comment, is_date, is_hashtag, is_number
 from plcourse.reading.columns import TWO_COLUMNS, listed
-from plcourse.reading.labels import has_digit
 from plcourse.reading.layout import Layout, Row, plain_name
 
 _FRACTION = re.compile(r"-?\d*\.\d*[1-9]\d*|\d+e-\d+")
@@ -29,8 +28,11 @@ def edge_layout(head: list[Row], wanted: list[str], header: int | None) -> Layou
         return None
     width = Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
     are_numbers = 2 * sum(is_number(row.cells[0]) for row in rows) > len(rows)
-    tags = [row for row in filled if not are_numbers and is_hashtag(row.cells, width)]
-    rows = [row for row in filled if row in tags or not is_comment(row.cells)]
+    rows = [
+        row
+        for row in filled
+        if not is_comment(row.cells) or (not are_numbers and is_hashtag(row.cells, width))
+    ]
     is_given = header is not None
     if header is None:
         header, rows = _find_header(rows, wanted, width if are_numbers else None)
@@ -56,13 +58,12 @@ def _find_header(rows: list[Row], wanted: list[str], width: int | None) -> tuple
     """Return the line of names or 0, and the rows from there on. `width` is for numbered nodes."""
     for position, (line, cells) in enumerate(rows[:20]):
         names = [plain_name(cell) for cell in cells]
-        ends = [cells[c].strip() for c in shapes.paired_ends(names)]
-        below = {
+        ends = {cells[c].strip() for c in shapes.paired_ends(names)}
+        below = (
             cell.strip() for row in rows[position:] if row.cells != cells for cell in row.cells
-        }
-        if (ends and below.isdisjoint(ends)) or (
-            wanted and set(map(plain_name, wanted)) <= set(names)
-        ):
+        )
+        is_wanted = wanted and set(map(plain_name, wanted)) <= set(names)
+        if (ends and ends.isdisjoint(below)) or is_wanted:
             return line, rows[position:]
     while len(rows) > 1:
         first, second = rows[0].cells, rows[1].cells
@@ -158,9 +159,11 @@ def _other_form(layout: Layout) -> str | None:
     if all(cell[:1] in "([" and cell[-1:] not in ")]" for cell in firsts):
         return "pairs in brackets, which would become part of the names"
     listed_nodes = [re.findall(r"[^\s,;\[\]'\"]+", cell) for cell in layout.cells(1)]
-    known = [not set(firsts).isdisjoint(parts) for parts in listed_nodes if len(parts) > 1]
+    nodes = set(firsts)
+    are_distinct = len(nodes) == len(firsts)
+    known = [not nodes.isdisjoint(parts) for parts in listed_nodes if len(parts) > 1]
     are_lists = len(known) > len(rows) / 3 and sum(known) > len(known) / 2
-    if "{}" in layout.cells(1) or (are_lists and len(set(firsts)) == len(firsts)):
+    if "{}" in layout.cells(1) or (are_lists and are_distinct):
         return "an adjacency list, with all the neighbours of a node together"
     if len(rows) <= 3 and layout.width > 4 and not layout.names:
         return "a list of edges that runs across the page"
@@ -170,13 +173,13 @@ def _other_form(layout: Layout) -> str | None:
         are_zero = sum(map(sum, body)) > 0.4 * width * len(body)
         is_binary = {cell for cells in rows[1:] for cell in cells[1:]} == {"0", "1"}
         is_square = abs(len(rows) - width) < 2 or len(rows) >= 300 <= width
-        is_binary = is_binary or (are_zero and width > 7 and len(set(firsts)) == len(firsts))
+        is_binary = is_binary or (are_zero and width > 7 and are_distinct)
         if (width > 3 and is_binary) or (is_square and (are_zero or any(map(all, diagonals)))):
             return "an adjacency matrix"
     elif len(lengths) > 1 and max(lengths) > 2:
         extra = [cell for cells in rows for cell in cells[2:]]
         are_alike = all(map(is_number, extra)) == all(map(is_number, firsts))
         are_alike = are_alike and not any(map(_FRACTION.fullmatch, extra))
-        if len(set(firsts)) == len(firsts) or (len(lengths) > 2 and are_alike):
+        if are_distinct or (len(lengths) > 2 and are_alike):
             return "an adjacency list (as in METIS or SIF files), with rows of unequal length"
     return None

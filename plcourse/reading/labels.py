@@ -10,6 +10,7 @@ from plcourse.reading.cells import (
     FOOTNOTE,
     GROUPING,
     SCALE,
+    has_digit,
     is_date,
     is_missing,
     is_number,
@@ -97,11 +98,6 @@ def bare_labels(cells: list[str]) -> list[str]:
     if len(numbered) == len(labels) and counts_up and not all(map(size_class, labels)):
         return [match[2] for match in numbered]
     return labels
-
-
-def has_digit(text: str) -> bool:
-    """Say whether any character is a digit."""
-    return bool(re.search(r"\d", text))
 
 
 def _date_parts(label: str) -> list[int]:

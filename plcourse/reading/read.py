@@ -10,7 +10,7 @@ import numpy as np
 from plcourse.inputs.arguments import in_full, one_of, whole_number
 from plcourse.inputs.messages import Message, option, refusal
 from plcourse.numerics.arrays import Array
-from plcourse.reading.cells import is_total, is_unit, quoted, stored_text
+from plcourse.reading.cells import has_digit, is_total, is_unit, quoted, stored_text
 from plcourse.reading.columns import (
     TWO_COLUMNS,
     Column,
@@ -312,7 +312,7 @@ def layout_notes(table: TableReader, guessed_name: str | None) -> Iterator[str]:
             f"The data begin at {unit} {layout.first_line}; {layout.n_above:,} {unit}(s) above the "
             "table were skipped."
         )
-    if guessed_name and layout.width == 1 and (layout.n_above or re.search(r"\d", guessed_name)):
+    if guessed_name and layout.width == 1 and (layout.n_above or has_digit(guessed_name)):
         yield Message(
             f"{quoted(guessed_name)} was read as the column's name. If it is not, pass "
             f"{option('header')}."

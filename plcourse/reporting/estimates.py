@@ -44,6 +44,16 @@ class Estimated(Summarised):
         return fields | super()._fields()
 
 
+class EstimatedAlpha(Estimated):
+    """A result with `alpha` and `stderr`, whose interval is the normal one."""
+
+    def _point_estimates(self: Any) -> dict[str, Any]:
+        return {"alpha": self.alpha}
+
+    def _interval(self: Any, name: str, level: float) -> tuple[Any, Any]:
+        return normal_interval(self.alpha, self.stderr, level)
+
+
 def name_and_level(name: Any, level: float) -> tuple[Any, float]:
     """Sort out the arguments of `interval`, whose first may be the level."""
     if not isinstance(name, Real):
