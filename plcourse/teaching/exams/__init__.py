@@ -1,0 +1,1 @@
+"""Exam questions whose numbers come from a lecturer's seed, and their exports."""
