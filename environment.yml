@@ -14,6 +14,8 @@ dependencies:
   - ipykernel>=7.1
   - ipywidgets>=8.1
   - nbclient>=0.10
+  - nbconvert>=7.16
+  - psutil>=5.9
   - nbval>=0.11
   - pip
   - pip:
