@@ -1,6 +1,5 @@
 """A mystery data set for each student, and its key for the lecturer."""
 
-import hashlib
 import json
 import math
 import unicodedata
@@ -13,6 +12,7 @@ from plcourse.analysis import analyze
 from plcourse.csn.fit import fit_model, fit_power_law
 from plcourse.models import Cutoff, Lognormal, Model, PowerLaw
 from plcourse.numerics.arrays import Array
+from plcourse.teaching.seeds import seeded_rng
 
 FORMAT_VERSION = 1
 KINDS = ("power_law", "lognormal", "cutoff", "bounded")
@@ -100,8 +100,7 @@ def mystery(student: str, secret: str) -> Mystery:
     True
     """
     student = unicodedata.normalize("NFC", _text("student", student).lower())
-    digest = hashlib.sha256(json.dumps([_text("secret", secret), student]).encode()).digest()
-    rng = np.random.default_rng(int.from_bytes(digest))
+    rng = seeded_rng(secret, student)
     kind, n = KINDS[rng.integers(len(KINDS))], int(rng.integers(8000, 12000))
     model = _draw_model(kind, rng)
 
