@@ -33,7 +33,7 @@ def test_no_solution_or_output_remains_and_the_lesson_does(path):
 def test_without_the_package_the_first_cell_says_how_to_get_it(path, monkeypatch):
     first = next(cell for cell in edition(path).cells if cell.cell_type == "code")
     monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
-    with pytest.raises(ModuleNotFoundError, match="pip install"):
+    with pytest.raises(ModuleNotFoundError, match="whl file"):
         exec(first.source, {})
 
 
