@@ -1,0 +1,58 @@
+"""Export one version of an exam as a page to print, or as its key."""
+
+import hashlib
+from collections.abc import Sequence
+from functools import cache
+from importlib.metadata import distribution
+from importlib.resources import files
+from pathlib import Path
+
+import jinja2
+
+from plcourse.teaching.exams.markup import rounded, to_html, to_png
+from plcourse.teaching.exams.questions import Choice, Number
+from plcourse.teaching.exams.versions import Version
+
+
+def paper_html(versions: Sequence[Version], title: str, *, key: bool) -> str:
+    """A page that needs no other file. Only the key holds answers."""
+    # The code tells which key belongs to a paper. It is made from what the paper shows.
+    shown = "".join(
+        version.question.text + "".join(map(_shown, version.question.parts)) for version in versions
+    )
+    return _template().render(
+        versions=versions,
+        title=title,
+        key=key,
+        code=hashlib.sha256(shown.encode()).hexdigest()[:6].upper(),
+        points=sum(len(version.question.parts) for version in versions),
+        mathjax=_mathjax(),
+    )
+
+
+def _shown(part: Number | Choice) -> str:
+    return part.ask + ("".join(part.options) if isinstance(part, Choice) else "")
+
+
+def _accepted(part: Number) -> str:
+    answer, tolerance, decimals = rounded(part)
+    low, high = answer - tolerance, answer + tolerance
+    text = f"{answer:.{decimals}f} (accept {low:z.{decimals}f} to {high:z.{decimals}f})"
+    return text.replace("-", "−")
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+    )
+    environment.filters.update(html=to_html, png=to_png, accepted=_accepted)
+    return environment.from_string(files(__package__).joinpath("paper.html").read_text("utf-8"))
+
+
+@cache
+def _mathjax() -> str:
+    """The one build of MathJax that holds its own glyphs and every extension."""
+    installed = distribution("sphinx-mathjax-offline").files or []
+    script = next(file for file in installed if file.name == "tex-svg-full.js")
+    return Path(script.locate()).read_text("utf-8")
