@@ -6,8 +6,8 @@ only_build_toc_files: true
 exclude_patterns: [".*", "**/.*"]
 
 repository:
-  # Once the project has a home, put its address here, such as https://github.com/OWNER/NAME.
-  # That turns on the link to it and the buttons that launch a chapter on Binder.
+  # Once the project has a home, run: python3 run.py address https://github.com/OWNER/NAME
+  # That turns on the link to it and the buttons that launch a chapter on Binder and Colab.
   url: ""
   branch: main
 

@@ -4,7 +4,9 @@
 python run.py                         open JupyterLab on chapter 01
 python run.py test [pytest options]   unit tests, doctests, and every notebook's saved outputs
 python run.py book                    build the book in _build/html; any warning fails it
-python run.py pdf                     build the book, and print it to _build/plcourse.pdf
+python run.py book --no-solutions     build it for students, in _build/no-solutions
+python run.py pdf [--no-solutions]    build the book, and print it to a PDF in _build
+python run.py address URL             set the repository's address, for the launch buttons
 python run.py browser                 test the built book in Chromium
 python run.py wheel                   build the wheel, and try it in a new environment
 python run.py refresh [notebook ...]  run the notebooks again and save their outputs
@@ -34,6 +36,8 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = VENV / "plcourse-setup"
 UNFINISHED = "unfinished"
 BOOK = ROOT / "_build" / "html"
+STUDENTS_BOOK = ROOT / "_build" / "no-solutions"
+NO_SOLUTIONS = "--no-solutions"
 
 # Two tests or notebooks run at once, so each gets one core.
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
@@ -112,20 +116,44 @@ def test(options: list[str]) -> None:
     python("-m", "pytest", "-n", "2", *lax, *options, **ONE_THREAD)
 
 
+def jupyter_book(sources: str | Path, options: list[str]) -> None:
+    build = ["-c", "from jupyter_book.cli.main import main; main()", "build"]
+    python(*build, sources, "--all", "-W", "--keep-going", *options, **ONE_THREAD)
+
+
 def book(options: list[str]) -> None:
+    if NO_SOLUTIONS in options:
+        book_without_solutions([option for option in options if option != NO_SOLUTIONS])
+        return
     # Pages of a removed chapter must not linger, nor a failed build pass for a book.
     shutil.rmtree(BOOK.parent, ignore_errors=True)
-    jupyter_book = ["-c", "from jupyter_book.cli.main import main; main()"]
     try:
-        python(*jupyter_book, "build", ".", "--all", "-W", "--keep-going", *options, **ONE_THREAD)
+        jupyter_book(".", options)
     except subprocess.CalledProcessError:
         (BOOK / "index.html").unlink(missing_ok=True)
         raise
 
 
+def book_without_solutions(options: list[str]) -> None:
+    shutil.rmtree(STUDENTS_BOOK, ignore_errors=True)
+    with tempfile.TemporaryDirectory() as sources:
+        python("-m", "book._tools.no_solutions", sources)
+        jupyter_book(sources, options)
+        shutil.copytree(Path(sources, "_build", "html"), STUDENTS_BOOK)
+    print(f"Moved the book without solutions. Open {STUDENTS_BOOK / 'index.html'}")
+
+
 def pdf(options: list[str]) -> None:
     book(options)
-    python("-m", "book._tools.printing", BOOK, BOOK.parent / "plcourse.pdf")
+    if NO_SOLUTIONS in options:
+        pages, name = STUDENTS_BOOK, "plcourse-no-solutions.pdf"
+    else:
+        pages, name = BOOK, "plcourse.pdf"
+    python("-m", "book._tools.printing", pages, BOOK.parent / name)
+
+
+def address(options: list[str]) -> None:
+    python("-m", "book._tools.address", *options)
 
 
 def browser(options: list[str]) -> None:
@@ -185,7 +213,7 @@ def lint(options: list[str]) -> None:
 TASKS = {
     task.__name__: task
     for task in (lab, test, book, pdf, browser, wheel, conda, refresh, validate, bench, lint)
-}
+} | {"address": address}
 
 
 def main(arguments: list[str]) -> None:

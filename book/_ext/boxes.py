@@ -7,7 +7,7 @@ warning, which fails the build.
 import re
 
 from docutils import nodes  # type: ignore[import-untyped]
-from folds import SOLUTION_END, SOLUTION_START
+from folds import EXERCISE_END, SOLUTION_END, SOLUTION_START
 from sphinx.application import Sphinx
 from sphinx.util.logging import getLogger
 
@@ -80,7 +80,11 @@ def is_raw(node: nodes.Node, html: str) -> bool:
 
 def box_exercise(section: nodes.section) -> None:
     """End the exercise with its solution, and hand what follows back to the section around it."""
-    ends = [i for i, node in enumerate(section, 1) if is_raw(node, SOLUTION_END)]
+    ends = [
+        i
+        for i, node in enumerate(section, 1)
+        if is_raw(node, SOLUTION_END) or is_raw(node, EXERCISE_END)
+    ]
     if not ends:
         warn(f'"{section[0].astext()}" has no cell tagged "solution" to end its box.', section)
         return

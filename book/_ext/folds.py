@@ -12,6 +12,7 @@ from sphinx.application import Sphinx
 
 SOLUTION_START = '<details class="plcourse-solution"><summary>Solution</summary>'
 SOLUTION_END = "</details><!-- solution -->"
+EXERCISE_END = "<!-- end of exercise -->"  # where the solution was, in the book without solutions
 
 # JupyterLab shows the first line of a folded cell. In the book the fold has its own title.
 SOLUTION_TITLES = {"markdown": "**Solution**\n", "code": "# Solution\n"}
@@ -26,7 +27,10 @@ def fold_solutions(cells: list[NotebookNode]) -> Iterator[NotebookNode]:
     """Put each run of cells tagged "solution" into one fold."""
     for is_solution, run in groupby(cells, lambda cell: has_tag(cell, "solution")):
         if not is_solution:
-            yield from run
+            for cell in run:
+                yield cell
+                if has_tag(cell, "exercise-end"):
+                    yield new_markdown_cell(EXERCISE_END)
             continue
         yield new_markdown_cell(SOLUTION_START)
         for cell in run:

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
+from urllib.parse import quote
 
 from plcourse.cli.paths import user_path
 from plcourse.reporting.writing import create
@@ -16,20 +17,29 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     """Declare the subcommand's arguments."""
     add = parser.add_argument
     add("folder", nargs="?", type=user_path, default="power-laws", help="default: power-laws")
-    add("--no-open", action="store_true", help="only copy")
+    only = parser.add_mutually_exclusive_group().add_argument
+    only("--no-open", action="store_true", help="only copy")
+    only("--no-copy", action="store_true", help="only open")
     add("--student", action="store_true", help="leave out the solutions and the outputs")
 
 
 def run(options: argparse.Namespace) -> Iterator[str]:
     """Copy the notebooks that are not there yet; a file that exists is never touched."""
-    # Imported here because it loads Matplotlib, which `analyze` does without.
-    from plcourse.teaching.editions import chapters, learners_folder
-
     folder: Path = options.folder
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{str(folder)!r} is a file. Name a folder for the notebooks.")
+    if not options.no_copy:
+        yield from _copy(folder, options.student)
+    if not options.no_open:
+        _open_lab(folder, _first_notebook(folder))
+
+
+def _copy(folder: Path, student: bool) -> Iterator[str]:
+    # Imported here because it loads Matplotlib, which `analyze` does without.
+    from plcourse.teaching.editions import learners_folder
+
     folder.mkdir(parents=True, exist_ok=True)
-    files = learners_folder(options.student)
+    files = learners_folder(student)
     missing = [name for name in files if not os.path.lexists(folder / name)]
     for name in missing:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -38,10 +48,16 @@ def run(options: argparse.Namespace) -> Iterator[str]:
     print(f"Copied {n_copied} notebook(s) to {folder}.")
     if n_kept := n_all - n_copied:
         yield f"{n_kept} notebook(s) were already there, and were kept. Rename one for a new copy."
-        if options.student:
+        if student:
             yield "Those that were kept may hold solutions. Use an empty folder for a class."
-    if not options.no_open:
-        _open_lab(folder, chapters()[0].name)
+
+
+def _first_notebook(folder: Path) -> str:
+    for pattern in ("[0-9][0-9]_*.ipynb", "labs/[A-Z]_*.ipynb"):
+        # By stem, or 01_name-Copy1.ipynb would come before 01_name.ipynb.
+        if found := sorted(folder.glob(pattern), key=lambda path: path.stem):
+            return quote(found[0].relative_to(folder).as_posix())
+    raise ValueError(f"{str(folder)!r} holds no chapter or lab. Leave out --no-copy to get them.")
 
 
 def _open_lab(folder: Path, first: str) -> None:

@@ -3,12 +3,12 @@
 import json
 import posixpath
 import re
-from functools import partial
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-_LINKED_PAGE = re.compile(rb"\]\((?:\.\./)+book/([\w/]+\.md)")
-_LINK = re.compile(r"!?\[([^\]]*)\]\((?!https?:|#)([^)#]+)(#[^)]*)?\)")
+_LINKED_PAGE = re.compile(r"\]\((?:\.\./)+(book/[\w/]+\.md)")
+_LINK = re.compile(r"!?\[(?P<words>[^\[\]]*)\]\((?P<target>[\w./-]+\.[a-z]+)(#[^)]*)?\)")
 
 
 def chapters() -> list[Path]:
@@ -22,7 +22,7 @@ def labs() -> list[Path]:
 
 
 def _shipped(name: str) -> Path:
-    """Find a folder: inside the installed package, or beside it in a checkout."""
+    """Find a folder or a page: inside the installed package, or beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
     for root in (package, package.parent):
         if any(root.glob("notebooks/[0-9]*.ipynb")):
@@ -30,38 +30,63 @@ def _shipped(name: str) -> Path:
     raise ValueError("This installation of plcourse lacks its notebooks. Install it again.")
 
 
-def learners_folder(student: bool) -> dict[str, bytes]:
-    """Return the files of a learner's folder by path: the notebooks, and the pages they link to."""
-    files, pages = {}, set()
-    for path in [*chapters(), *labs()]:
+def has_solutions() -> bool:
+    """Say whether this installation has the solutions. One from a handout has not."""
+    return any(map(gives_answers, json.loads(chapters()[0].read_bytes())["cells"]))
+
+
+def learners_folder(student: bool, notebooks: Sequence[Path] | None = None) -> dict[str, bytes]:
+    """Return the files of a learner's folder by path: the notebooks, and the pages they link to.
+
+    `notebooks` picks some of `chapters` and `labs`. A link to a file left out keeps only its words.
+    """
+    # The labs of a handout's package still hold the steps that `borrow` lends.
+    student = student or not has_solutions()
+    texts = {}
+    for path in [*chapters(), *labs()] if notebooks is None else notebooks:
         content = student_edition(path.read_bytes()) if student else path.read_bytes()
-        pages |= {name.decode() for name in _LINKED_PAGE.findall(content)}
-        # The pages lie inside the learner's folder, and so one level nearer.
-        files[path.relative_to(_shipped("notebooks")).as_posix()] = content.replace(
-            b"../book/", b"book/"
-        )
-    for name in sorted(pages):
-        text = (_shipped("book") / name).read_text(encoding="utf-8")
-        files[f"book/{name}"] = _LINK.sub(partial(_relinked, name, pages), text).encode()
-    return files
+        texts[path.relative_to(_shipped("notebooks")).as_posix()] = content.decode()
+    pages = linked_pages(texts.values())
+    # The pages lie inside the learner's folder, beside the notebooks.
+    texts = {name: text.replace("../book/", "book/") for name, text in texts.items()}
+    for name, text in pages.items():
+        texts[name] = text.replace("../notebooks/", "../")
+    return {
+        name: unlinked(name, text, lambda target: target not in texts).encode()
+        for name, text in texts.items()
+    }
 
 
-def _relinked(page: str, pages: set[str], link: re.Match[str]) -> str:
-    """Point a page's link at the learner's copy, or leave only its words if there is none."""
-    words, target, _ = link.groups()
-    target = posixpath.normpath(posixpath.join(posixpath.dirname(page), target))
-    if target.startswith("../notebooks/"):
-        return link[0].replace("../notebooks/", "../")
-    return link[0] if target in pages else words
+def linked_pages(notebooks: Iterable[str]) -> dict[str, str]:
+    """Return the pages of the book to which the texts of these notebooks link, by path."""
+    names = {name for text in notebooks for name in _LINKED_PAGE.findall(text)}
+    return {name: _shipped(name).read_text(encoding="utf-8") for name in sorted(names)}
 
 
-def student_edition(chapter: bytes) -> bytes:
-    """Remove a notebook's solutions and outputs. This needs no part of Jupyter."""
+def unlinked(name: str, text: str, is_absent: Callable[[str], bool]) -> str:
+    """In the text of the file `name`, leave only the words of each link to an absent file."""
+
+    def replace(link: re.Match[str]) -> str:
+        target = posixpath.normpath(posixpath.join(posixpath.dirname(name), link["target"]))
+        return link["words"] if is_absent(target) else link[0]
+
+    return _LINK.sub(replace, text)
+
+
+def student_edition(chapter: bytes, keep: Callable[[dict[str, Any]], bool] | None = None) -> bytes:
+    """Remove a notebook's outputs, and its solutions except those to `keep`. Needs no Jupyter."""
     notebook = json.loads(chapter)
-    notebook["cells"] = [cell for cell in notebook["cells"] if not gives_answers(cell)]
+    notebook["cells"] = [
+        cell for cell in notebook["cells"] if not gives_answers(cell) or (keep and keep(cell))
+    ]
     for cell in notebook["cells"]:
         if cell["cell_type"] == "code":
             cell.update(outputs=[], execution_count=None)
+    return as_file(notebook)
+
+
+def as_file(notebook: dict[str, Any]) -> bytes:
+    """Lay out a notebook as Jupyter saves it."""
     return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
 
 

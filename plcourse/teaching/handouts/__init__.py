@@ -1,0 +1,1 @@
+"""What a lecturer gives to students: notebooks without solutions, and the package to run them."""
