@@ -21,7 +21,7 @@ FOLDERS = ("book/_ext", "book/_static", "book/figures")
 
 
 def pages_in(entry: Any) -> Iterator[str]:
-    """List the pages in a part of the table of contents, at any depth."""
+    """List the pages in a table of contents, or in a part of one, in reading order."""
     if isinstance(entry, dict):
         yield from (entry[key] for key in ("root", "file") if key in entry)
         entry = list(entry.values())

@@ -101,6 +101,19 @@ def test_a_failed_copy_leaves_no_broken_notebook(plcourse, monkeypatch):
     assert not list(Path().iterdir())
 
 
+def test_no_copy_opens_the_first_notebook_that_is_there(plcourse, monkeypatch):
+    opened = []
+    monkeypatch.setattr(start, "_open_lab", lambda folder, first: opened.append(first))
+    assert "no chapter or lab" in plcourse("start . --no-copy").err
+    Path("labs").mkdir()
+    names = ["labs/B_lab.ipynb", "07_top.ipynb", "07_top-Copy1.ipynb"]
+    for name in names:
+        Path(name).touch()
+        plcourse("start . --no-copy")
+    assert opened == ["labs/B_lab.ipynb", "07_top.ipynb", "07_top.ipynb"]
+    assert contents(".").keys() == set(names)
+
+
 def test_without_jupyterlab_the_remedy_is_named(plcourse, monkeypatch):
     monkeypatch.setattr(start, "find_spec", lambda name: None)
     done = plcourse("start")

@@ -8,6 +8,8 @@ import yaml
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 from project.course import NOTEBOOKS, ROOT, output_text, read_notebook, tags
 
+from book._tools.no_solutions import pages_in
+
 SHOWS_SOMETHING = re.compile(r"^(plt\.show|print|check|slider)\(", re.MULTILINE)
 MACHINE_PATH = re.compile(
     r"(?<![\w.:/])/(home|Users|root|tmp|work|usr|opt|var|mnt)/|\b[A-Z]:\\\w+\\|site-packages"
@@ -112,16 +114,6 @@ def test_notebook_is_valid_and_was_run_from_top_to_bottom(path):
     assert any(cell.get("outputs") for cell in notebook.cells)
 
 
-def files_in(entry):
-    """The pages of a table of contents, in reading order."""
-    if isinstance(entry, dict):
-        yield from (entry[key] for key in ("root", "file") if key in entry)
-        entry = list(entry.values())
-    if isinstance(entry, list):
-        for part in entry:
-            yield from files_in(part)
-
-
 def place(path):
     """Chapters go by their numbers, and each lab follows the last chapter that it builds on."""
     if path.parent.name != "labs":
@@ -130,7 +122,7 @@ def place(path):
 
 
 def test_the_book_lists_every_notebook_in_order():
-    pages = files_in(yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8")))
+    pages = pages_in(yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8")))
     listed = [page.removesuffix(".ipynb") for page in pages if page.startswith("notebooks/")]
     assert NOTEBOOKS
     ordered = sorted(NOTEBOOKS, key=place)

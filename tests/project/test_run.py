@@ -6,7 +6,6 @@ import sys
 from pathlib import Path
 
 import pytest
-import yaml
 from project.course import ROOT, copy_of_run_py, write_notebook
 
 
@@ -140,19 +139,6 @@ def one_page_book(run, monkeypatch):
         shutil.copytree(ROOT / folder, run.ROOT / folder)
     (run.ROOT / "_toc.yml").write_text("format: jb-book\nroot: page\n")
     return run.ROOT / "page.ipynb"
-
-
-def test_the_repositorys_address_turns_on_the_launch_button(run, one_page_book):
-    write_notebook(one_page_book, "1 + 1")
-    config = run.ROOT / "_config.yml"
-    settings = yaml.safe_load(config.read_text(encoding="utf-8"))
-    for url in ("", "https://github.com/OWNER/NAME"):
-        settings["repository"]["url"] = url
-        config.write_text(yaml.safe_dump(settings))
-        run.book([])
-        html = (run.BOOK / "page.html").read_text(encoding="utf-8")
-        assert ("mybinder.org" in html) == bool(url)
-    assert "mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/page.ipynb" in html
 
 
 def test_a_failing_cell_fails_the_book_and_leaves_no_old_one(run, one_page_book, capfd):

@@ -1,7 +1,6 @@
 """The files of a handout, and how they are written."""
 
 import os
-import re
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
@@ -19,7 +18,7 @@ def chosen(words: Sequence[str]) -> list[Path]:
     """Find the notebooks that words such as "3", "1-6" and "A" name. No words mean all."""
     notebooks = {path.name.partition("_")[0].lstrip("0"): path for path in [*chapters(), *labs()]}
     names, picked = list(notebooks), set()
-    for word in re.findall(r"[^,\s]+", " ".join(words)):
+    for word in (part for text in words for part in text.replace(",", " ").split() or [text]):
         ends = [end.lstrip("0") for end in word.upper().split("-", 1)]
         if not set(ends) <= set(names) or names.index(ends[0]) > names.index(ends[-1]):
             raise ValueError(

@@ -17,14 +17,20 @@ from plcourse.teaching.handouts.addresses import with_address
 from plcourse.version import __version__
 
 WHEEL_NAME = f"plcourse-{__version__}-py3-none-any.whl"
+# In the wheel, each of these only says why it is missing.
+LECTURERS_MODULES = (
+    "teaching/exams/__init__.py",
+    "teaching/mystery_answer.py",
+    "teaching/mystery_page.py",
+)
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 _INFO = f"plcourse-{__version__}.dist-info"
-_EXAMS = "teaching/exams/"
-_NO_EXAMS = b'''"""The exam questions are not in the students' edition."""
+_LEFT_OUT = ("notebooks/", "book/", "teaching/exams/")
+_REFUSAL = b'''"""This part gives answers, so it is not in the students' edition."""
 
 raise ValueError(
-    "This plcourse came from a handout, so it has no exam questions. "
+    "This plcourse came from a handout, so it lacks the parts for lecturers. "
     "Install it from the project's folder instead."
 )
 '''
@@ -67,10 +73,9 @@ def _code() -> dict[str, bytes]:
     files = {}
     for name in sorted(path.relative_to(_PACKAGE).as_posix() for path in _PACKAGE.rglob("*")):
         is_litter = any(part.startswith((".", "__pycache__")) for part in name.split("/"))
-        is_replaced = name.startswith(("notebooks/", "book/", _EXAMS))
-        if (_PACKAGE / name).is_file() and not (is_litter or is_replaced):
+        if (_PACKAGE / name).is_file() and not (is_litter or name.startswith(_LEFT_OUT)):
             files[name] = (_PACKAGE / name).read_bytes()
-    return files | {f"{_EXAMS}__init__.py": _NO_EXAMS}
+    return files | dict.fromkeys(LECTURERS_MODULES, _REFUSAL)
 
 
 def _course() -> dict[str, bytes]:
