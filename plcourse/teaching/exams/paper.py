@@ -6,6 +6,7 @@ from functools import cache
 from importlib.metadata import distribution
 from importlib.resources import files
 from pathlib import Path
+from string import ascii_uppercase
 
 import jinja2
 
@@ -34,7 +35,9 @@ def _shown(part: Number | Choice) -> str:
     return part.ask + ("".join(part.options) if isinstance(part, Choice) else "")
 
 
-def _accepted(part: Number) -> str:
+def _accepted(part: Number | Choice) -> str:
+    if isinstance(part, Choice):
+        return ascii_uppercase[part.options.index(part.answer)]
     answer, tolerance, decimals = rounded(part)
     low, high = answer - tolerance, answer + tolerance
     text = f"{answer:.{decimals}f} (accept {low:z.{decimals}f} to {high:z.{decimals}f})"
