@@ -1,10 +1,15 @@
 """Lend a learner who is stuck the working version of one step of a lab."""
 
+from collections import Counter
 from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 from plcourse.teaching.checking import record
 from plcourse.teaching.lab_steps import working_steps
+
+# The calls of each step that was lent. They show a marker that an answer only wraps the loan.
+CALLS: Counter[str] = Counter()
 
 
 def borrow(number: str) -> Callable[..., Any]:
@@ -23,6 +28,13 @@ def borrow(number: str) -> Callable[..., Any]:
         raise ValueError(
             f"There is no step {number!r} to borrow. Give its number in quotes, such as 'A.3'."
         )
-    steps[number].is_borrowed = True
+
+    @wraps(steps[number])
+    def lent(*args: Any, **kwargs: Any) -> Any:
+        CALLS[number] += 1
+        return steps[number](*args, **kwargs)
+
+    lent.is_borrowed = True  # type: ignore[attr-defined]
+    CALLS.setdefault(number, 0)
     record(number, "borrowed")
-    return steps[number]
+    return lent

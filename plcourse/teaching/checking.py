@@ -1,11 +1,10 @@
 """Run the check of an exercise on a learner's answer, and say how it went."""
 
 import importlib
-import os
 import pkgutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from pathlib import Path
 from types import FunctionType
 from typing import Any
 
@@ -21,8 +20,6 @@ from plcourse.teaching.guarding import (
 from plcourse.teaching.lab_steps import earlier_steps_used
 from plcourse.teaching.trial import Trial, WrongAnswer, new_trial
 from plcourse.teaching.verdicts import CheckResult, show_by_end_of_cell
-
-LOG_VARIABLE = "PLCOURSE_CHECK_LOG"  # names a file that gets a line for each verdict
 
 _latest: dict[str, str] = {}
 
@@ -56,20 +53,24 @@ def check(number: str, answer: object) -> CheckResult:
             f"There is no check for exercise {number!r}. "
             f"Give its number in quotes, one of {sorted(checks)}."
         )
-    result = _judge(number, answer)
-    if _is_lab_step(number) and not result.passed and isinstance(answer, FunctionType):
-        result = _allow_for_earlier_steps(result, answer)
+    result = verdict_on(number, answer)
     record(number, result.status)
     show_by_end_of_cell(result)
     return result
 
 
+def verdict_on(number: str, answer: object) -> CheckResult:
+    """Find the verdict that `check` shows. ``plcourse grade`` puts its own function here."""
+    result = judge(number, answer)
+    if result.passed:
+        return result
+    with working_earlier_steps(number, answer, judge) as faulty:
+        return allow_for(faulty, judge(number, answer)) if faulty else result
+
+
 def record(number: str, status: str) -> None:
-    """Remember the latest verdict on an exercise, for `ready` and for ``plcourse grade``."""
+    """Remember the latest verdict on an exercise, for `ready`."""
     _latest[number] = status
-    if log := os.environ.get(LOG_VARIABLE):
-        with Path(log).open("a", encoding="utf-8") as file:
-            file.write(f"{number}\t{status}\n")
 
 
 def ready(*numbers: str) -> bool:
@@ -104,7 +105,8 @@ def _is_lab_step(number: str) -> bool:
     return number[0].isalpha()
 
 
-def _judge(number: str, answer: object) -> CheckResult:
+def judge(number: str, answer: object) -> CheckResult:
+    """Run one check on an answer, with the learner's other functions as they are."""
     if getattr(answer, "is_borrowed", False) is True:
         return CheckResult(number, "borrowed")
     with new_trial() as trial:
@@ -152,37 +154,40 @@ def _about_a_change(name: str, is_reordering: bool, does_harm: bool) -> str:
     return f"{change} That does no harm here, but it is safer to work on a copy."
 
 
-def _allow_for_earlier_steps(result: CheckResult, answer: FunctionType) -> CheckResult:
-    """Judge a failed step again, with a working version of each faulty step that it calls."""
-    number, names = result.number, answer.__globals__
-    faulty: dict[str, str] = {}
-    originals = {}
-    try:
-        # In order, so that a step is not blamed for the fault of one before it.
-        for step, working in earlier_steps_used(number, answer).items():
-            name = working.__name__
-            if _judge(step, names.get(name)).status not in ("correct", "borrowed"):
-                faulty[step] = name
-                if name in names:
-                    originals[name] = names[name]
-                names[name] = working
-        if not faulty:
-            return result
-        alone = _judge(number, answer)
-    finally:
-        for name in faulty.values():
-            del names[name]
-        names.update(originals)
+@contextmanager
+def working_earlier_steps(
+    number: str, answer: object, judge_step: Callable[[str, object], CheckResult]
+) -> Iterator[dict[str, str]]:
+    """Replace each faulty step that a lab's answer calls, and give their names by number."""
+    faulty = {}
+    with ExitStack() as replacements:
+        if _is_lab_step(number) and isinstance(answer, FunctionType):
+            names = answer.__globals__
+            # In order, so that a step is not blamed for the fault of one before it.
+            for step, working in earlier_steps_used(number, answer).items():
+                name = working.__name__
+                if judge_step(step, names.get(name)).status not in ("correct", "borrowed"):
+                    faulty[step] = name
+                    if name in names:
+                        replacements.callback(names.update, {name: names[name]})
+                    else:
+                        replacements.callback(names.pop, name)
+                    names[name] = working
+        yield faulty
+
+
+def allow_for(faulty: dict[str, str], alone: CheckResult) -> CheckResult:
+    """Word the verdict on a step that was judged with working versions of the `faulty` ones."""
     listed = " and ".join(f"step {step} (`{name}`)" for step, name in faulty.items())
     it = "that step" if len(faulty) == 1 else "those steps"
     if alone.passed:
         return CheckResult(
-            number,
+            alone.number,
             "waiting",
             f"Your function is right, but it fails because of {listed}. "
             f"Finish or borrow {it}, then run this cell again.",
         )
-    if alone.status == "not attempted":
+    if alone.status in ("not attempted", "borrowed"):
         return alone
     also = (
         f"Your function was tested with a working version of {listed}. Finish or borrow {it} too."

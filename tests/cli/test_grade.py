@@ -24,7 +24,7 @@ def test_each_notebook_gets_its_row_whatever_the_others_do(plcourse):
     nbformat.write(notebook, path)
     before = path.read_bytes()
 
-    assert plcourse("grade in --timeout 20").status == 0
+    assert plcourse("grade in --timeout 3").status == 0
     with Path("grades.csv").open(encoding="utf-8-sig") as file:
         rows = {row["notebook"]: row for row in csv.DictReader(file)}
     assert {n: (r["outcome"], r["passed"], r["check 10.5"]) for n, r in rows.items()} == {
