@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-from plcourse.cli import analyze, assign, grade, start
+from plcourse.cli import analyze, assign, exam, grade, handout, slides, start
 from plcourse.inputs.messages import with_flags
 from plcourse.reporting.summary import printable
 from plcourse.version import __version__
@@ -29,7 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser = _Parser(prog="plcourse", description="Fit and test power laws.")
     parser.add_argument("--version", action="version", version=f"plcourse {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (analyze, start, assign, grade):
+    for module in (analyze, start, handout, slides, assign, exam, grade):
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         command.set_defaults(run=module.run)
