@@ -224,10 +224,8 @@ def test_4a():
 
 def test_4b():
     for _, given, (law, local) in versions("4b"):
-        # From the shares that get past each band, and not by likelihood.
-        reached = np.sum(given["x"] >= given["edges"][:, None], axis=1)
-        alphas = 1 - np.diff(np.log(reached)) / np.diff(np.log(given["edges"]))
-        assert given["alphas"][:6] == pytest.approx(alphas[:6], abs=0.1)
+        bands = pl.local_exponent(given["x"], edges=given["edges"])
+        assert given["alphas"] == pytest.approx(bands.alpha, abs=0.005)
         halves = given["alphas"][:4], given["alphas"][3:]
         level = [np.ptp(half) < 0.2 for half in halves]
         climbs = [half[-1] > half[0] + 0.3 for half in halves]

@@ -141,7 +141,7 @@ def test_10b_choosing_a_range():
     for g, _, winner, end, drift in versions("10b"):
         ranked = sorted(g.rows, key=lambda row: Fraction(row[0], row[1]))
         best = next(row for row in ranked if row[4] > 0.1)
-        assert winner.answer.endswith(f"row {g.rows.index(best) + 1}")
+        assert winner.answer == f"{best[0]} to {best[1]:,}"
         assert best[2] >= 50
         assert best != next(row for row in ranked if row[3] > 0.1)
         assert best != max(g.rows, key=lambda row: row[4])

@@ -29,14 +29,14 @@ def test_11a_accept_reject():
         failures = stats.nbinom(g.wanted, 1 / g.valid).mean()
         assert_number(rejected, failures, slips=[g.wanted * g.valid, g.wanted * (1 - 1 / g.valid)])
         target = kernel(g.x) / quad(kernel, xmin, np.inf)[0]
-        surviving = np.minimum(target, g.envelope) / target
-        first, middle = surviving[0], surviving[50:150].min()
+        survivors = np.minimum(target, g.envelope)
+        excess = survivors[0] / np.trapezoid(survivors, g.x) / target[0]
         assert_choice(
             shape,
             {
                 "exactly": np.all(g.envelope > 1.5 * target),
-                "smallest": first < 0.55 and first < middle,
-                "middle": first > 0.99 and middle < 0.55,
+                "Too few": excess < 0.8,
+                "Too many": excess > 1.15,
             },
         )
 

@@ -145,7 +145,8 @@ def straight_lines(rng: np.random.Generator) -> Question:
             x = 10 ** rng.uniform(0, 2, 60)
             y = 500 * x ** (1 - alpha) * rng.lognormal(0, 0.3, x.size)
         line = stats.linregress(np.log(x), np.log(y))
-        if line.slope > 0.6 - alpha if case == 0 else abs(line.slope + alpha - 1) < 0.08:
+        flattened = np.sum(y == 1) >= 8 and line.slope > 0.6 - alpha
+        if flattened if case == 0 else abs(line.slope + alpha - 1) < 0.08:
             break
     what, label, reason = (
         (

@@ -18,14 +18,15 @@ def _candidate(x: np.ndarray, start: int) -> tuple[int, int, float, float, int]:
 @question("4a", "Six candidates for the start")
 def six_candidates(rng: np.random.Generator) -> Question:
     starts, best = int(rng.integers(3, 10)) * 2 ** np.arange(6), int(rng.integers(2, 4))
-    while True:  # until the rule clearly finds the true start, and other starts give other answers
+    while True:  # until the true start clearly wins, and higher ones differ by chance alone
         alpha, n = rng.uniform(2.1, 2.8), int(rng.integers(1500, 3000))
         body = rng.uniform(1, starts[best], int(n * (alpha - 1)))  # joins the tail with no jump
         x = np.sort([*body, *(starts[best] * (1 + rng.pareto(alpha - 1, n)))])
         rows = [_candidate(x, int(start)) for start in starts]
         _, sizes, sums, distances, _ = np.array(rows).T
-        same_answer = abs(sizes / sums - sizes[best] / sums[best]) < 0.016
-        if np.sum(same_answer | (distances < distances[best] + 0.0025)) == 1:
+        changes = abs(sizes / sums - sizes[best] / sums[best])
+        rivals = (changes < 0.016) | (distances < distances[best] + 0.0025)
+        if rivals.sum() == 1 and np.all((changes < 1.8 * sizes**0.5 / sums)[best:]):
             break
     start, n, total, distance, _ = rows[best]
     too_high = int(rng.integers(2))

@@ -27,7 +27,7 @@ def replicates(rng: np.random.Generator) -> Question:
         ax.set(xlabel="KS distance", ylabel="replicate number")
 
     return Question(
-        f"A study of landslides fits a power law to the largest {n_tail}. It draws {count} "
+        f"A study fits a power law to the {n_tail} largest landslides. It draws {count} "
         "replicates, and fits each one just as it fitted the data. Each dot is the KS distance "
         "of one replicate. The dashed line is that of the data.",
         (

@@ -186,9 +186,10 @@ def gaps(rng: np.random.Generator) -> Question:
         ax.set(xlabel="$i/n$", ylabel="gap $u_i - i/n$", ylim=(-0.28, 0.14))
 
     return Question(
-        f"An exponential sample has lost its largest {delta:.0%}, and {n:,} values remain. An "
-        "exponential is fitted to them. Its CDF turns the sorted values into $u_1, \\dots, u_n$. "
-        "The figure shows the gaps $u_i - i/n$. The KS distance is the largest absolute gap.",
+        f"An exponential sample has lost the largest {delta:.0%} of its values, and {n:,} remain. "
+        "An exponential is fitted to them. Its CDF turns the sorted values into "
+        r"$u_1, \dots, u_n$. The figure shows the gaps $u_i - i/n$. The KS distance is the "
+        "largest absolute gap.",
         (
             choice(
                 "Which method made the figure?",
@@ -207,7 +208,7 @@ def gaps(rng: np.random.Generator) -> Question:
                 )[method],
             ),
             Number(
-                "In a sample of four values, the adjusted rate gives the $u_i$ "
+                "In a sample of four values, the adjusted rate gives $u$ = "
                 f"{', '.join(f'{value:.2f}' for value in u)}. The cut is taken to be at the "
                 "largest value. What is the KS distance after stretching? Give three decimals.",
                 offsets.max(),

@@ -49,7 +49,8 @@ def three_tails(rng: np.random.Generator) -> Question:
                 "What is the fast p for tail A? Give three decimals.",
                 p,
                 0.002 + 0.04 * p * (1 - p),
-                f"The bracket is {odds**0.176:.4f}, and its power is {odds:.3f}. So p = {p:.3f}.",
+                f"The product in brackets is {odds**0.176:.4f}, and its power is {odds:.3f}. So p "
+                f"= {p:.3f}.",
             ),
             choice(
                 f"The law for tail A {history}. What follows from its fast p, at the level 0.1?",

@@ -128,12 +128,12 @@ def avalanches(rng: np.random.Generator) -> Question:
                 2 if bounded else int(ends[1] < ends[0]),
                 "Each model has the right upper end, so both estimates approach the true exponent."
                 if bounded
-                else "The unbounded fit explains the missing large values by a larger exponent. The "
-                "lower the limit, the larger this bias is.",
+                else "The unbounded fit explains the missing large values by a larger exponent. "
+                "The lower the limit, the larger this bias is.",
             ),
         ),
         {"sizes": sizes, "units": units, "factor": factor, "ends": ends},
-        Plot(draw, "The density of the sizes on logarithmic axes, and a line of exponent 3/2."),
+        Plot(draw, "The density of the sizes on logarithmic axes, and a straight line."),
     )
 
 
@@ -166,8 +166,8 @@ def two_ranges(rng: np.random.Generator) -> Question:
         + table(("Range", "Points", r"$\hat\alpha$", "Standard error", "p"), rows),
         (
             Number(
-                "Divide the second exponent minus the first by the standard error of that "
-                "difference. Give two decimals.",
+                "Subtract the first exponent from the second. How many standard errors of the "
+                "difference is the result? Give two decimals.",
                 z,
                 0.015 * z + 0.005,
                 "The ranges share no data, so the variances add. The difference has the standard "

@@ -52,7 +52,7 @@ def map_of_ranges(rng: np.random.Generator) -> Question:
         ax.set_yticks(ends := np.unique(ranges[:, 1]), map(str, ends))
         ax.minorticks_off()
         ax.grid(True)
-        ax.legend(loc="lower right")
+        ax.legend(loc="lower right", frameon=True, framealpha=1)
 
     return Question(
         "A search fits a bounded power law to continuous measurements on each range of a grid. It "
@@ -115,7 +115,7 @@ def choosing_a_range(rng: np.random.Generator) -> Question:
     rows = [rows[rank] for rank in order]
     start, decades = 1 + 2 ** int(rng.integers(2, 8)), pick(rng, (1, 2))
     end = next(start + 2**j for j in range(30) if start + 2**j > start * 10**decades)
-    drifts, alpha, errors = rng.random() < 0.5, 1.7, (0.03, 0.02, 0.01)
+    drifts, alpha, errors = rng.random() < 0.5, rng.uniform(1.5, 2), (0.03, 0.02, 0.01)
     alphas = [
         round(alpha + rng.uniform(-0.7, 0.7) * se + drifts * 0.25 * k, 2)
         for k, se in enumerate(errors)
@@ -131,7 +131,7 @@ def choosing_a_range(rng: np.random.Generator) -> Question:
         (
             choice(
                 "Which of the five should the study report?",
-                [f"The range in row {row}" for row in range(1, 6)],
+                [f"{row[0]} to {row[1]:,}" for row in rows],
                 order.index(winner),
                 "The tabulated p is far too high for a fitted law on integers. Among the ranges "
                 f"whose simulated p is above 0.1, {low} to {high:,} has the largest ratio.",
@@ -146,9 +146,9 @@ def choosing_a_range(rng: np.random.Generator) -> Question:
                 f"first such end is {start} + {end - start:,} = {end:,}.",
             ),
             choice(
-                "The study repeats the search with 10 and with 100 times as much data. Each search "
-                f"has a winner. In order of size, the three exponents are {first}, {second} and "
-                f"{third}. What do these results suggest?",
+                "The study repeats the search with 10 and with 100 times as much data. Each "
+                "search has a winner. From the smallest sample to the largest, the exponents are "
+                f"{first}, {second} and {third}. What do these results suggest?",
                 (
                     "The exponent is stable, as it is for a true power law.",
                     "The exponent drifts, as it does for a curved law.",

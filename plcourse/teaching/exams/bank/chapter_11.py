@@ -12,11 +12,11 @@ from plcourse.teaching.exams.questions import Number, Plot, Question, question
 
 @question("11a", "Accept–reject")
 def accept_reject(rng: np.random.Generator) -> Question:
-    alpha, lam, xmin = between(rng, 1.5, 2.1, 1), between(rng, 0.03, 0.06, 2), pick(rng, (2, 3, 4))
+    alpha, lam, xmin = between(rng, 2, 2.4, 1), between(rng, 0.03, 0.06, 2), pick(rng, (2, 3, 4))
     outcome, x = int(rng.integers(3)), np.geomspace(xmin, 200, 200)
     target = Cutoff(alpha, lam, xmin).pdf(x)
-    # A steeper proposal lets the target rise above the envelope in the middle.
-    exponent = alpha + (rng.uniform(1.4, 1.7) if outcome == 2 else 0)
+    # The proposal has the target's exponent, or is flatter, or is steeper.
+    exponent = alpha + (0, -0.7, rng.uniform(1.2, 1.5))[outcome]
     proposal = (exponent - 1) / xmin * (x / xmin) ** -exponent
     height = (rng.uniform(1.8, 4), rng.uniform(0.35, 0.45), rng.uniform(1.6, 1.9))[outcome]
     factor = round(height * target[0] / proposal[0], 1)
@@ -59,16 +59,19 @@ def accept_reject(rng: np.random.Generator) -> Question:
                 "the target?",
                 (
                     "They follow the target exactly, at every size.",
-                    "They have too few of the smallest sizes.",
-                    "They have too few of the middle sizes.",
+                    "Too few of them are near the start.",
+                    "Too many of them are near the start.",
                     "They follow the dashed curve, at every size.",
                 ),
                 outcome,
-                "$Mg$ is above the target everywhere. The space between the curves only wastes "
-                "proposals."
-                if outcome == 0
-                else f"$Mg$ is below the target at the {('smallest', 'middle')[outcome - 1]} sizes. "
-                "Every proposal there is kept, and that is still too few.",
+                (
+                    "$Mg$ is above the target everywhere, so it is a valid envelope. The space "
+                    "between the curves only wastes proposals.",
+                    "Near the start, $Mg$ is below the target. Every proposal there is kept, and "
+                    "that is still too few.",
+                    "In the middle, $Mg$ is below the target, so too few values come from there. "
+                    "The values near the start then make up too large a share.",
+                )[outcome],
             ),
         ),
         {
