@@ -94,10 +94,8 @@ class Kernel:
         if not self._manager.is_alive():
             raise KernelLost(DIED, "killed the kernel.")
         with suppress(psutil.Error):
-            if (
-                psutil.Process(self._manager.provisioner.pid).memory_info().rss
-                > MOST_GIGABYTES * 2**30
-            ):
+            used = psutil.Process(self._manager.provisioner.pid).memory_info().rss
+            if used > MOST_GIGABYTES * 2**30:
                 raise KernelLost(DIED, f"used more than {MOST_GIGABYTES} GB of memory.")
 
 

@@ -16,7 +16,7 @@ from plcourse.teaching.grading.sheets import labels, own_cells, parts_of, sheets
 MOST_KERNELS = 20
 CANNOT_BE_OPENED, NO_KERNEL = "cannot be opened", "the kernel did not start"
 
-_EXAMINER = "__import__('plcourse.teaching.grading.examiner', fromlist='_').Examiner"
+_EXAMINER = "__import__('plcourse.teaching.examiner', fromlist='_').Examiner"
 
 
 class Problem(NamedTuple):
@@ -106,8 +106,9 @@ class _Run:
 
     def result(self) -> Marks:
         marks = self._marks
-        # A loss comes first in its cell, because it may be the cause of that cell's errors.
-        marks.problems = sorted(self._losses + self._errors, key=lambda one: one.cell or 10**9)
+        # Keep each cell's first problem, which is the likely cause of its others. A loss is first.
+        firsts = {one.cell: one for one in reversed(self._losses + self._errors)}
+        marks.problems = sorted(firsts.values(), key=lambda one: one.cell or 10**9)
         if self._errors and not self._lost:
             marks.outcome = f"{len({one.cell for one in self._errors})} cell(s) raised an error"
         marks.parts = [

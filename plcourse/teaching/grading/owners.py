@@ -134,10 +134,8 @@ def _owner_in_roster(student: Student) -> Owner:
 
 def _match(hand_ins: list[HandIn], roster: Sequence[Student]) -> None:
     """Match by the system's number, and failing that by name. Never choose between namesakes."""
-    owners, keys = (
-        {one: _owner_in_roster(one) for one in roster},
-        {one: _keys(one) for one in roster},
-    )
+    owners = {one: _owner_in_roster(one) for one in roster}
+    keys = {one: _keys(one) for one in roster}
     fitting = {}
     for hand_in in hand_ins:
         if (owner := hand_in.owner).system and not hand_in.student:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from plcourse.teaching.grading.kernel import OUT_OF_TIME
 from plcourse.teaching.grading.marking import CANNOT_BE_OPENED, NO_KERNEL, Marks
 from plcourse.teaching.grading.owners import HandIn
 from plcourse.teaching.grading.sheets import labels, sheets
@@ -68,6 +69,8 @@ def score(hand_in: HandIn, marks: Mapping[Entry, Marks], expected: Sequence[str]
             notes.append(
                 f"{len(versions)} notebooks of {labels([part])}; the best, {best}, counts."
             )
+    if any(marks[entry].outcome == OUT_OF_TIME for entry in counted.values()):
+        notes.append("Some code ran out of time. The feedback page says which.")
     if counted and (missing := [part for part in expected if part not in counted]):
         notes.append(f"No notebook of {labels(missing)}.")
     is_unfinished = any(one.path and one not in marks for one in hand_in.entries)

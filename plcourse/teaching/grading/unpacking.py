@@ -187,9 +187,8 @@ def _extract(member: _Member, pieces: list[str], target: Path, allowance: _Allow
         (path.parent if member.open else path).mkdir(parents=True, exist_ok=True)
         if member.open and (stream := member.open()):
             with stream, (path := unused_path(path)).open("xb") as file:
-                while chunk := stream.read(
-                    MEGABYTE
-                ):  # the size that an archive states may be false
+                # Count what comes out, because the size that an archive states may be false.
+                while chunk := stream.read(MEGABYTE):
                     allowance.spend(size=len(chunk))
                     file.write(chunk)
     except Exception as error:

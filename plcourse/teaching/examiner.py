@@ -2,7 +2,9 @@
 
 It runs each cell one statement at a time, so that an error costs only its own statement. Before
 anything that may hang or kill the kernel, it writes the name of that **attempt** to a log. If the
-kernel is lost, `marking` reads the log, and starts a new one that leaves this attempt out.
+kernel is lost, `grading.marking` reads the log, and starts a new one that leaves this attempt out.
+
+It lies outside `grading`, so that a kernel need not import the libraries of that package.
 """
 
 import hashlib
@@ -42,6 +44,7 @@ class Examiner:
         self._passed: list[tuple[str, Any]] = []
         self._solved: set[str] = set()
 
+        checking.registered_checks()  # import them now, and not in the student's time
         self._run_code, shell.run_code = shell.run_code, self._run_statement
         shell.events.register("post_run_cell", self._note_syntax_error)
         shell.ask_exit = lambda: None  # `exit()` would end the kernel during a later cell
@@ -100,13 +103,15 @@ class Examiner:
         return self._checked[number]
 
     def _verdict(self, number: str, answer: object) -> CheckResult:
-        # Unlike `check`, this tries working earlier steps first, since a faulty one may hang.
         with checking.working_earlier_steps(number, answer, self._judge) as faulty:
-            result = self._judge(number, answer, *faulty)
+            pass  # this only asks which earlier steps are faulty
+        # Unlike `check`, replace them all: a faulty one may hang, and a right one may be slow.
+        with checking.working_earlier_steps(number, answer, _unchecked) as replaced:
+            result = self._judge(number, answer, *replaced)
         if faulty:
             result = checking.allow_for(faulty, result)
-        if result.status == "not right yet" and faulty and not self._hung(*faulty):
-            as_written = self._judge(number, answer)
+        if result.status == "not right yet" and replaced and not self._hung(number, *faulty):
+            as_written = self._judge(number, answer)  # the student's steps may do more than ours
             result = as_written if as_written.passed else result
         if number not in self._solved:
             self._record(result)
@@ -150,6 +155,10 @@ class Examiner:
             record = {name: text[:_LONGEST_TEXT] for name, text in fields.items()}
             with self._log.open("a", encoding="utf-8") as file:
                 file.write(json.dumps({"event": event} | record) + "\n")
+
+
+def _unchecked(number: str, answer: object) -> CheckResult:
+    return CheckResult(number, "not attempted")
 
 
 def _fingerprint(answer: Any) -> str:
