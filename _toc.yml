@@ -48,7 +48,13 @@ parts:
   - caption: For lecturers
     chapters:
       - file: book/teaching
+      - file: book/plans
+      - file: book/lessons
+      - file: book/handout
+      - file: book/slides
+      - file: book/grading
       - file: book/assignments
+      - file: book/exams
   - caption: The package
     chapters:
       - file: book/files
