@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -9,13 +10,31 @@ import pytest
 from project.course import ROOT
 from scipy import stats
 
-from plcourse.teaching.exams.markup import to_figure, to_html
+from plcourse.teaching.exams.markup import rounded, to_figure, to_html
 from plcourse.teaching.exams.questions import BANK, Choice, Number
 from plcourse.teaching.exams.versions import all_chapters, choose, draw, questions_of
 
 VERSIONS = 30
 # A guess that is right in 70% of all versions beats this count once in a hundred times.
 MOST_BY_GUESSING = stats.binom.ppf(0.99, VERSIONS, 0.7)
+# The data behind a table or a plot, and numbers that a question puts in words or as an interval.
+SHOWN_INDIRECTLY = {
+    "1c": "alpha",
+    "4a": "x",
+    "4b": "x edges",
+    "4c": "tied",
+    "7c": "sample",
+    "9b": "sizes",
+    "10a": "passes",
+    "11c": "powers",
+    "12c": "factor",
+    "13b": "edges reaching errors",
+    "13c": "margin",
+    "14a": "bin",
+    "15b": "spacings",
+    "18b": "recorded censored",
+    "18c": "margin",
+}
 every_question = pytest.mark.parametrize("number", choose(all_chapters(), []))
 
 
@@ -75,6 +94,54 @@ def test_every_version_can_be_marked(number):
         else:
             assert len(set(part.options)) == len(part.options) >= 2
             assert part.answer in part.options
+
+
+def rounded_as_asked(part):
+    counts = {"one": 1, "two": 2, "three": 3, "four": 4}
+    if asked := re.search(r"(one|two|three|four) (decimal|significant)", part.ask):
+        return float(f"{part.answer:.{counts[asked[1]]}{'f' if asked[2] == 'decimal' else 'g'}}")
+    return round(part.answer) if re.search("[Gg]ive a whole", part.ask) else part.answer
+
+
+@every_question
+def test_an_answer_that_is_rounded_as_asked_earns_the_point(number):
+    for part in (part for question in versions_of(number) for part in question.parts):
+        if isinstance(part, Number):
+            answer, tolerance, _ = rounded(part)
+            assert abs(rounded_as_asked(part) - answer) < tolerance, part
+
+
+def numbers_in(value):
+    if isinstance(value, list | tuple):
+        return np.concatenate([numbers_in(item) for item in value])
+    return np.array([]) if isinstance(value, str | dict) else np.abs(np.ravel(value).astype(float))
+
+
+def not_shown(question):
+    """The names in `given` that hold a number which is neither printed nor plotted."""
+    text = " ".join([question.text, *(part.ask for part in question.parts)])
+    printed = re.findall(r"\d+(?:,\d{3})*(?:\.\d+)?", text)
+    shown = [float(number.replace(",", "")) for number in printed]
+    for ax in to_figure(question.plot).axes if question.plot else ():
+        shown += [line.get_xydata() for line in ax.lines] + [bar.get_height() for bar in ax.patches]
+    shown = numbers_in(shown).round(9)
+    return {
+        name
+        for name, value in question.given.items()
+        if not np.isin(numbers_in(value).round(9), shown).all()
+    }
+
+
+@every_question
+def test_the_keys_are_tested_with_the_numbers_that_the_student_sees(number):
+    for question in versions_of(number)[:2]:
+        assert not_shown(question) <= set(SHOWN_INDIRECTLY.get(number, "").split())
+
+
+def test_a_misprint_is_found():
+    question = versions_of("3c")[0]
+    misprinted = question.text.replace(str(question.given["total"]), "0.5")
+    assert not_shown(replace(question, text=misprinted)) == {"total"}
 
 
 @every_question

@@ -7,20 +7,20 @@ from support.exam_keys import assert_choice, assert_number, versions
 
 def test_17a_the_test_of_two_exponents_and_the_covariate():
     for given, _, ratio, verdict, by_age in versions("17a"):
-        xi_a, xi_b = (
+        xi_x, xi_y = (
             {k: 1 / (alpha - 1) for k, alpha in zip(given.k, alphas, strict=True)}
             for alphas in given.alphas
         )
-        k_a, k_b = (round(n * given.percent / 100) for n in given.sizes)
-        value = xi_a[k_a] / xi_b[k_b]
-        assert_number(ratio, value, slips=[1 / value, *(xi_a[k] / xi_b[k] for k in given.k)])
+        k_x, k_y = (round(n * given.percent / 100) for n in given.sizes)
+        value = xi_x[k_x] / xi_y[k_y]
+        assert_number(ratio, value, slips=[1 / value, *(xi_x[k] / xi_y[k] for k in given.k)])
         # A ratio of two means of exponential numbers is a scaled beta prime variable.
-        null = stats.betaprime(k_a, k_b, scale=k_b / k_a)
+        null = stats.betaprime(k_x, k_y, scale=k_y / k_x)
         np.testing.assert_allclose(given.limits, null.interval(0.95), atol=0.0051)
         below = null.cdf(value)
         assert_choice(
             verdict,
-            {"A has": below > 0.985, "B has": below < 0.015, "No difference": 0.04 < below < 0.96},
+            {"X has": below > 0.985, "Y has": below < 0.015, "No difference": 0.04 < below < 0.96},
         )
 
         beta, young, age = given.beta, given.young, given.age

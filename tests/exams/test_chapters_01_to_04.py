@@ -3,30 +3,9 @@
 import numpy as np
 import pytest
 from scipy import integrate, optimize, special, stats
+from support.exam_keys import assert_choice, assert_number, versions
 
 import plcourse as pl
-from plcourse.teaching.exams.versions import choose, draw
-
-SEEDS = range(20)
-
-
-def versions(number):
-    choose([], [number])
-    for seed in SEEDS:
-        question = draw(number, "keys", seed).question
-        yield question, question.given, question.parts
-
-
-def check(part, right, *slips, within=0.2):
-    """The key is `right`, to a small share of its tolerance, and no slip earns the point."""
-    assert abs(part.answer - right) <= within * part.tolerance
-    assert all(abs(part.answer - slip) > part.tolerance for slip in slips)
-
-
-def chosen(part, verdicts):
-    """Exactly one verdict holds, and its words are in the key and in no other option."""
-    (words,) = (words for words, holds in verdicts.items() if holds)
-    assert [option for option in part.options if words in option] == [part.answer]
 
 
 def peak_of(log_likelihood):
@@ -48,42 +27,46 @@ def alpha_with_slope(picture, slope):
     return optimize.brentq(lambda alpha: slope_of(alpha) - slope, 1.2, 5, xtol=1e-4)
 
 
-def test_1a():
-    for _, given, (exponent, comparison) in versions("1a"):
-        x_label, y_label = given["labels"]
+def test_1a_two_slopes():
+    for given, _, exponent, comparison in versions("1a"):
+        x_label, y_label = given.labels
         picture = "rank plot" if x_label == "rank" else "CCDF" if "least" in y_label else "density"
-        slope = np.polyfit(np.log(given["ends"]), np.log(given["heights"]), 1)[0]
+        slope = np.polyfit(np.log(given.ends), np.log(given.heights), 1)[0]
         alpha = alpha_with_slope(picture, slope)
-        check(exponent, alpha, 1 - slope if picture == "density" else -slope)
-        change = alpha_with_slope(given["other"], given["slope"]) - alpha
-        chosen(
+        assert_number(exponent, alpha, slips=[1 - slope if picture == "density" else -slope])
+        change = alpha_with_slope(given.other, given.slope) - alpha
+        assert_choice(
             comparison,
             {"same": abs(change) < 0.03, "heavier": change < -0.5, "lighter": change > 0.5},
         )
 
 
-def test_1b():
-    for _, given, (count, drawn, averages) in versions("1b"):
-        alpha, xmin, size = given["alpha"], given["xmin"], given["size"]
+def test_1b_claims():
+    for given, _, count, drawn, averages in versions("1b"):
+        alpha, xmin, size = given.alpha, given.xmin, given.size
         above, whole = (
             integrate.quad(np.power, start, np.inf, args=(-alpha,))[0] for start in (size / xmin, 1)
         )
-        check(count, given["n"] * above / whole, given["n"] * (size / xmin) ** -alpha)
-        check(count, float(f"{count.answer:.3g}"), within=1)
-        inverse = stats.pareto.isf(given["u"], [alpha - 1, alpha], scale=xmin)
-        check(drawn, *inverse, stats.pareto.ppf(given["u"], alpha - 1, scale=xmin))
+        expected, slip = given.n * above / whole, given.n * (size / xmin) ** -alpha
+        assert_number(count, expected, slips=[slip], accepted=[float(f"{expected:.3g}")])
+        inverse, of_density = stats.pareto.isf(given.u, [alpha - 1, alpha], scale=xmin)
+        assert_number(
+            drawn, inverse, slips=[of_density, stats.pareto.ppf(given.u, alpha - 1, scale=xmin)]
+        )
         mean, variance = np.isfinite(stats.pareto.stats(alpha - 1))
-        chosen(averages, {"wider": not mean, "below 10": mean > variance, "about 10.": variance})
+        assert_choice(
+            averages, {"wider": not mean, "below 10": mean > variance, "about 10.": variance}
+        )
 
 
-def test_1c():
-    for _, given, (method, slope) in versions("1c"):
-        x, y, alpha = given["x"], given["y"], given["alpha"]
+def test_1c_straight_lines():
+    for given, _, method, slope in versions("1c"):
+        x, y, alpha = given.x, given.y, given.alpha
         fitted = np.polyfit(np.log(x), np.log(y), 1)[0]
         is_histogram = np.all(y == y.round()) and np.sum(y == 1) >= 3  # shows the flat row
         is_ccdf = np.allclose(y, (x >= x[:, None]).mean(axis=1))
         is_right = abs(1 - fitted - alpha) < 0.1
-        chosen(
+        assert_choice(
             method,
             {
                 "shallow": is_histogram and -fitted < alpha - 0.5,
@@ -91,31 +74,31 @@ def test_1c():
                 "trusted": not is_ccdf and not is_histogram and is_right,
             },
         )
-        near = given["at"] * np.exp([-1e-4, 1e-4])
-        heights = stats.lognorm.logpdf(near, given["sigma"], scale=np.exp(given["mu"]))
+        near = given.at * np.exp([-1e-4, 1e-4])
+        heights = stats.lognorm.logpdf(near, given.sigma, scale=np.exp(given.mu))
         derivative = np.diff(heights)[0] / 2e-4
-        check(slope, derivative, derivative + 1)
+        assert_number(slope, derivative, slips=[derivative + 1])
 
 
-def test_2a():
-    for _, given, (sigma, distance) in versions("2a"):
-        x = given["x"]
+def test_2a_five_values():
+    for given, _, sigma, distance in versions("2a"):
+        x = given.x
         shape, _, scale = stats.lognorm.fit(x, floc=0)
-        check(sigma, shape, np.log(x).std(ddof=1), np.log10(x).std())
+        assert_number(sigma, shape, slips=[np.log(x).std(ddof=1), np.log10(x).std()])
         u = stats.lognorm.cdf(x, shape, scale=scale)
-        assert given["u"] == pytest.approx(u, abs=6e-4)
+        assert given.u == pytest.approx(u, abs=6e-4)
         sides = [stats.kstest(u, "uniform", alternative=side)[0] for side in ("less", "greater")]
-        check(distance, max(sides), min(sides))
+        assert_number(distance, max(sides), slips=[min(sides)], within=0.2)
 
 
-def test_2b():
-    for question, given, (p_value, verdict) in versions("2b"):
-        null, distance = given["null"], given["distance"]
+def test_2b_a_simulated_test():
+    for given, text, p_value, verdict in versions("2b"):
+        null, distance = given.null, given.distance
         p = stats.percentileofscore(-np.append(null, distance), -distance, kind="weak") / 100
-        check(p_value, p, np.mean(null >= distance))
+        assert_number(p_value, p, slips=[np.mean(null >= distance)])
         assert abs(null - distance).min() > 0.0005
-        fair = "fitted to that replicate" in question.text
-        chosen(
+        fair = "fitted to that replicate" in text
+        assert_choice(
             verdict,
             {
                 "is ruled out": p < 0.09,
@@ -125,11 +108,11 @@ def test_2b():
         )
 
 
-def test_2c():
-    for _, given, (source, wrong) in versions("2c"):
-        counts, true, false = given["counts"], given["true"], given["false"]
+def test_2c_p_values():
+    for given, _, source, wrong in versions("2c"):
+        counts, true, false = given.counts, given.true, given.false
         assert counts.sum() == 1000
-        chosen(
+        assert_choice(
             source,
             {
                 "in advance": np.all(abs(counts - 100) < 20),
@@ -138,21 +121,21 @@ def test_2c():
             },
         )
         alarms = stats.binom.mean(true, np.repeat(np.arange(10) < 1, counts).mean())
-        found = stats.binom.mean(false, given["power"] / 100)
-        check(wrong, alarms + false - found, alarms + found)
+        found = stats.binom.mean(false, given.power / 100)
+        assert_number(wrong, alarms + false - found, slips=[alarms + found])
 
 
-def test_3a():
-    for _, given, (pilot, error, moments) in versions("3a"):
-        x, xmin, n, total = given["pilot"], given["xmin"], given["n"], given["total"]
+def test_3a_landslides():
+    for given, _, pilot, error, moments in versions("3a"):
+        x, xmin, n, total = given.pilot, given.xmin, given.n, given.total
         rate = stats.pareto.fit(x[x >= xmin], floc=0, fscale=xmin)[0]
-        check(pilot, 1 + rate, rate, 1 + rate * x.size / np.sum(x >= xmin))
+        assert_number(pilot, 1 + rate, slips=[rate, 1 + rate * x.size / np.sum(x >= xmin)])
         alike = np.exp(total / n * np.linspace(0.5, 1.5, n))  # a tail with the same n and S
         fit = pl.fit_power_law(alike, xmin=1)
-        slips = fit.alpha / n**0.5, (fit.alpha - 1) / given["everything"] ** 0.5
-        check(error, fit.stderr, *slips)
+        slips = fit.alpha / n**0.5, (fit.alpha - 1) / given.everything**0.5
+        assert_number(error, fit.stderr, slips=slips)
         low, high = 1 + stats.gamma.ppf([0.025, 0.975], n) / total  # the exact interval
-        chosen(
+        assert_choice(
             moments,
             {
                 "mean may be": low < 2 < high < 3,
@@ -163,17 +146,17 @@ def test_3a():
         )
 
 
-def test_3b():
-    for _, given, (error, theory) in versions("3b"):
-        trials, heights, claimed = given["trials"], given["heights"], given["claimed"]
+def test_3b_the_peak():
+    for given, _, error, theory in versions("3b"):
+        trials, heights, claimed = given.trials, given.heights, given.claimed
         spread = np.sqrt(np.cov(trials, aweights=np.exp(heights), ddof=0))
-        check(error, spread, 1.96 * spread, 2**0.5 * spread)
         best, inside = trials[heights.argmax()], trials[heights > -2]
-        for side in inside[[0, -1]]:  # a student may read either side of the peak
-            check(error, abs(side - best) / 2, within=0.7)
+        sides = abs(inside[[0, -1]] - best) / 2  # a student may read either side of the peak
+        slips = [1.96 * spread, 2**0.5 * spread]
+        assert_number(error, spread, slips=slips, accepted=sides, within=0.2)
         fall = -np.interp(claimed, trials, heights)
         assert fall < 7  # on the plot
-        chosen(
+        assert_choice(
             theory,
             {
                 "plausible": fall < 1,
@@ -183,18 +166,18 @@ def test_3b():
         )
 
 
-def test_3c():
-    for _, given, (shortcut, safe) in versions("3c"):
-        n, xmin = given["n"], given["xmin"]
-        mean_log = given["total"] / n + np.log(xmin)
+def test_3c_downloads():
+    for given, _, shortcut, safe in versions("3c"):
+        n, xmin = given.n, given.xmin
+        mean_log = given.total / n + np.log(xmin)
         half, plain = (
             peak_of(lambda a, s=start, m=mean_log: np.log(a - 1) + (a - 1) * np.log(s) - a * m)
             for start in (xmin - 0.5, xmin)
         )
         exact = peak_of(lambda a, s=xmin, m=mean_log: -np.log(special.zeta(a, s)) - a * m)
-        check(shortcut, half, half - 1, *[plain] * (xmin < 100))
+        assert_number(shortcut, half, slips=[half - 1, *[plain] * (xmin < 100)])
         half, plain = abs(half - exact), abs(plain - exact)
-        chosen(
+        assert_choice(
             safe,
             {
                 "Neither": min(half, plain) > 0.05,
@@ -204,16 +187,16 @@ def test_3c():
         )
 
 
-def test_4a():
-    for _, given, (exponent, colleague) in versions("4a"):
-        starts, sizes, _, distances, _ = zip(*given["rows"], strict=True)
-        fits = [pl.fit_power_law(given["x"], xmin=start, discrete=False) for start in starts]
+def test_4a_six_candidates():
+    for given, _, exponent, colleague in versions("4a"):
+        starts, sizes, _, distances, _ = zip(*given.rows, strict=True)
+        fits = [pl.fit_power_law(given.x, xmin=start, discrete=False) for start in starts]
         assert sizes == tuple(fit.n_tail for fit in fits)
         assert distances == pytest.approx([fit.distance for fit in fits], abs=6e-4)
-        best, other = min(fits, key=lambda fit: fit.distance), fits[starts.index(given["other"])]
-        check(exponent, best.alpha, best.alpha - 1, fits[0].alpha, fits[-1].alpha)
+        best, other = min(fits, key=lambda fit: fit.distance), fits[starts.index(given.other)]
+        assert_number(exponent, best.alpha, slips=[best.alpha - 1, fits[0].alpha, fits[-1].alpha])
         errors_off = abs(other.alpha - best.alpha) / other.stderr
-        chosen(
+        assert_choice(
             colleague,
             {
                 "does not show": other.xmin < best.xmin and errors_off > 10,
@@ -222,14 +205,14 @@ def test_4a():
         )
 
 
-def test_4b():
-    for _, given, (law, local) in versions("4b"):
-        bands = pl.local_exponent(given["x"], edges=given["edges"])
-        assert given["alphas"] == pytest.approx(bands.alpha, abs=0.005)
-        halves = given["alphas"][:4], given["alphas"][3:]
+def test_4b_bands():
+    for given, _, law, local in versions("4b"):
+        bands = pl.local_exponent(given.x, edges=given.edges)
+        assert given.alphas == pytest.approx(bands.alpha, abs=0.005)
+        halves = given.alphas[:4], given.alphas[3:]
         level = [np.ptp(half) < 0.2 for half in halves]
         climbs = [half[-1] > half[0] + 0.3 for half in halves]
-        chosen(
+        assert_choice(
             law,
             {
                 "whole range": all(level),
@@ -238,7 +221,7 @@ def test_4b():
                 "lognormal": all(climbs),
             },
         )
-        (a, b), x = given["band"], np.array(given["values"])
+        (a, b), x = given.band, np.array(given.values)
         inside, past = x[(a <= x) & (x < b)] / a, np.sum(x >= b)
         alpha = peak_of(
             lambda alpha, inside=inside, past=past, top=b / a: (
@@ -246,17 +229,19 @@ def test_4b():
                 + past * stats.pareto.logsf(top, alpha - 1)
             )
         )
-        check(local, alpha, 1 + 1 / np.log(inside).mean(), 1 + 3 / np.log(x[x >= a] / a).sum())
+        assert_number(
+            local, alpha, slips=[1 + 1 / np.log(inside).mean(), 1 + 3 / np.log(x[x >= a] / a).sum()]
+        )
 
 
-def test_4c():
-    for _, given, (gap, cause) in versions("4c"):
-        n, tied, xmin, distance = given["n"], given["tied"], given["xmin"], given["distance"]
+def test_4c_ties():
+    for given, _, gap, cause in versions("4c"):
+        n, tied, xmin, distance = given.n, given.tied, given.xmin, given.distance
         tail = xmin + np.maximum(0, np.arange(1, n + 1) - tied)
         floor = stats.ecdf(tail).cdf.evaluate(xmin) - stats.pareto.cdf(xmin, 1.5, scale=xmin)
-        check(gap, floor, tied / given["everything"])
+        assert_number(gap, floor, slips=[tied / given.everything])
         chance = 1.1 / n**0.5
-        chosen(
+        assert_choice(
             cause,
             {
                 "Chance:": 2 * floor < distance < 0.8 * chance,

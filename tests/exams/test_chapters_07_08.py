@@ -82,7 +82,7 @@ def test_7c_gaps():
 def test_8a_three_tails():
     for g, _, worst, fast, verdict in versions("8a"):
         exact = stats.kstwo.sf(g.distances, g.sizes)
-        assert worst.answer == f"Tail {'ABC'[exact.argmin()]}"
+        assert worst.answer == f"Tail {'XYZ'[exact.argmin()]}"
         distance, n = g.distances[0], g.sizes[0]
         p = 1 - fs.ks_percentile(distance, n) / 100
         rounded = 1 / (1 + round(distance * n**0.492 * 1.315, 2) ** 5.68)

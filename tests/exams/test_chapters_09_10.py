@@ -56,7 +56,7 @@ def test_9b_avalanches():
         assert_number(factor, units / 1000, slips=[g.factor, g.factor ** (2 / 3)])
         a, b = (_limit_of_the_estimate(end, "a bounded" in laboratories.ask) for end in g.ends)
         assert_choice(
-            laboratories, {"A's": a > b + 0.05, "B's": b > a + 0.05, "equal": abs(a - b) < 1e-3}
+            laboratories, {"of X": a > b + 0.05, "of Y": b > a + 0.05, "equal": abs(a - b) < 1e-3}
         )
 
 

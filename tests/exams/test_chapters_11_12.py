@@ -154,7 +154,7 @@ def test_12c_unit_and_forecast():
         (a, b), (not_a, not_b) = change < 1e-6, change > 20
         assert_choice(
             passing,
-            {"Both": a and b, "m A": a and not_b, "m B": b and not_a, "Neither": not_a and not_b},
+            {"Both": a and b, "m X": a and not_b, "m Y": b and not_a, "Neither": not_a and not_b},
         )
         x = np.append(np.linspace(0.2, 0.9, g.n - g.n_tail), np.linspace(1.1, 9, g.n_tail))
         body = "histogram" if "histogram" in shift.ask else "ignored"

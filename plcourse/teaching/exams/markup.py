@@ -29,6 +29,8 @@ def to_html(text: str) -> str:
         for display, inline in _MATHS.findall(text)
     )
     page = str(_markdown(textwrap.dedent(_MATHS.sub(_PLACEHOLDER, text))))
+    # A browser would otherwise break the line between a formula and its full stop.
+    page = re.sub(f"{_PLACEHOLDER}[.,?]", r'<span style="white-space: nowrap">\g<0></span>', page)
     return re.sub(_PLACEHOLDER, lambda _: next(formulas), page).strip()
 
 

@@ -46,6 +46,8 @@ def _cloze(version: Version) -> Element:
     for letter, part in zip(ascii_lowercase, question.parts, strict=False):
         text += [to_html(f"**({letter})** {part.ask}"), f"<div>{_field(part)}</div><br>"]
         feedback += [to_html(f"**({letter})** {part.working}")]
+    if any(isinstance(part, Number) for part in question.parts):
+        text += ["<p>Type a number alone, with no unit, % sign or thousands separator.</p>"]
 
     element = Element("question", type="cloze")
     _add_text(element, "name", f"{version.number} {version.title}, version {version.version}")

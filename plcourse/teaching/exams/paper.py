@@ -27,6 +27,7 @@ def paper_html(versions: Sequence[Version], title: str, *, key: bool) -> str:
         key=key,
         code=hashlib.sha256(shown.encode()).hexdigest()[:6].upper(),
         points=sum(len(version.question.parts) for version in versions),
+        most_parts=max(len(version.question.parts) for version in versions),
         mathjax=_mathjax(),
     )
 
@@ -39,9 +40,8 @@ def _accepted(part: Number | Choice) -> str:
     if isinstance(part, Choice):
         return ascii_uppercase[part.options.index(part.answer)]
     answer, tolerance, decimals = rounded(part)
-    low, high = answer - tolerance, answer + tolerance
-    text = f"{answer:.{decimals}f} (accept {low:z.{decimals}f} to {high:z.{decimals}f})"
-    return text.replace("-", "−")
+    best, low, high = (round(answer + sign * tolerance, decimals) for sign in (0, -1, 1))
+    return f"{best:z.12g} (accept {low:z.12g} to {high:z.12g})".replace("-", "−")
 
 
 @cache

@@ -105,7 +105,7 @@ def claims(rng: np.random.Generator) -> Question:
         (
             Number(
                 f"Of {n:,} claims, how many do you expect to be at least {size:,} dollars? "
-                "Give three significant figures.",
+                "Give three significant digits.",
                 count,
                 0.02 * count,
                 rf"The CCDF is $\bar F(x) = (x/x_{{\min}})^{{-(\alpha-1)}}$. So we expect "

@@ -154,7 +154,7 @@ def p_values(rng: np.random.Generator) -> Question:
             Number(
                 f"He uses the same test on {true + false:,} new data sets of this size, and rules "
                 f"out the lognormal when p ≤ 0.1. Of these sets, {true} are lognormal. Against the "
-                f"other {false}, the test has the power {power}%. Estimate its chance of a "
+                f"other {false}, the test has the power {power}%. Take its chance of a "
                 "false alarm from the figure. How many wrong verdicts do you expect, "
                 "of both types together?",
                 alarms + misses,

@@ -149,9 +149,7 @@ def colleagues_test(rng: np.random.Generator) -> Question:
 
 @question("5c", "Error bars after a search")
 def error_bars(rng: np.random.Generator) -> Question:
-    settled, side = pick(
-        rng, ((True, 1), (True, -1), (True, 1), (True, -1), (True, 0), *[(False, 0)] * 3)
-    )
+    settled, side = pick(rng, ((True, 1), (True, -1), (False, 0), (False, 0)))
     xmin, n_tail = 10 * int(rng.integers(3, 10)), int(rng.integers(500, 900))
     alpha = round(2 + 0.3 * side + rng.uniform(-0.04, 0.04) + (0 if settled else 0.15), 2)
     error = (alpha - 1) / sqrt(n_tail)
@@ -185,7 +183,7 @@ def error_bars(rng: np.random.Generator) -> Question:
                 (
                     "The bootstrap's, because its resamples describe the same tail.",
                     "Neither, because the start of the tail is poorly determined.",
-                    "The formula's, because the power law has passed its test.",
+                    "The formula's, because the power law has passed its test at this start.",
                 ),
                 int(not settled),
                 "The formula's interval ignores the search, so it is too short. "
@@ -205,7 +203,7 @@ def error_bars(rng: np.random.Generator) -> Question:
                 side,
                 r"The mean is finite if $\alpha > 2$. "
                 + (
-                    f"The bootstrap interval {('holds', 'lies above', 'lies below')[side]} 2."
+                    f"The bootstrap interval lies {'above' if side > 0 else 'below'} 2."
                     if settled
                     else "We have no interval that we can trust to exclude 2."
                 ),

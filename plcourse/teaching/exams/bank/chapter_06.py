@@ -177,7 +177,8 @@ def largest_values(rng: np.random.Generator) -> Question:
                 rf"It expects ${n}\,({level}/{xmin})^{{-{alpha - 1:.2f}}}$ = {expected:.1f}.",
             ),
             choice(
-                "What does the figure show about the largest values?",
+                f"Read the number of values at or above {level:,} from the figure. What does it "
+                "show about these values?",
                 (
                     "They are clearly rarer than the fitted law predicts.",
                     "They are about as common as the fitted law predicts.",

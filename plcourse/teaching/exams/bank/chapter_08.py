@@ -32,7 +32,7 @@ def three_tails(rng: np.random.Generator) -> Question:
             ("Tail", "Points, $n$", "KS distance, $D$"),
             [
                 (name, f"{n:,}", f"{d:.4f}")
-                for name, n, d in zip("ABC", sizes, distances, strict=True)
+                for name, n, d in zip("XYZ", sizes, distances, strict=True)
             ],
         )
         + "The fast p for KS is\n\n"
@@ -40,20 +40,20 @@ def three_tails(rng: np.random.Generator) -> Question:
         (
             choice(
                 "Which tail has the largest distance for its size?",
-                ("Tail A", "Tail B", "Tail C"),
+                ("Tail X", "Tail Y", "Tail Z"),
                 int(scaled.argmax()),
                 r"Compare $D\sqrt n$. Its values are "
                 f"{', '.join(f'{value:.2f}' for value in distances * np.sqrt(sizes))}.",
             ),
             Number(
-                "What is the fast p for tail A? Give three decimals.",
+                "What is the fast p for tail X? Give three decimals.",
                 p,
                 0.002 + 0.04 * p * (1 - p),
                 f"The product in brackets is {odds**0.176:.4f}, and its power is {odds:.3f}. So p "
                 f"= {p:.3f}.",
             ),
             choice(
-                f"The law for tail A {history}. What follows from its fast p, at the level 0.1?",
+                f"The law for tail X {history}. What follows from its fast p, at the level 0.1?",
                 (
                     "The law is ruled out, and no simulation is needed.",
                     "The law passes the test, and no simulation is needed.",

@@ -38,7 +38,7 @@ def bisection(rng: np.random.Generator) -> Question:
         r"A bounded power law, $p(k) \propto k^{-\alpha}$, is fitted to these counts on the range "
         "1 to 3."
         + table(("Value $k$", *k), [("Number of observations", *counts)])
-        + rf"Bisection starts with the bracket from {middle - 1} to {middle + 1}.",
+        + rf"Bisection for $\alpha$ starts with the bracket from {middle - 1} to {middle + 1}.",
         (
             Number(
                 r"What is the score, the derivative of the log-likelihood, at $\alpha$ = "
@@ -122,9 +122,13 @@ def avalanches(rng: np.random.Generator) -> Question:
             ),
             choice(
                 "Two laboratories record very many sizes from the same exact power law, from 1 "
-                f"upwards. Laboratory A records no size above {ends[0]}, and B none above "
+                f"upwards. Laboratory X records no size above {ends[0]}, and Y none above "
                 f"{ends[1]}. Each fits {fit}. How do their exponents compare?",
-                ("A's is clearly larger.", "B's is clearly larger.", "They are almost equal."),
+                (
+                    "That of X is clearly larger.",
+                    "That of Y is clearly larger.",
+                    "The two are very nearly equal.",
+                ),
                 2 if bounded else int(ends[1] < ends[0]),
                 "Each model has the right upper end, so both estimates approach the true exponent."
                 if bounded
@@ -190,7 +194,7 @@ def two_ranges(rng: np.random.Generator) -> Question:
             ),
             choice(
                 f"Another study has sizes that cannot exceed a known limit. It fits {model}, and "
-                rf"finds $\hat\alpha$ = {1 + excess:.2f} ± {claim_error:.2f} (one standard "
+                rf"finds $\hat\alpha = {1 + excess:.2f} \pm {claim_error:.2f}$ (one standard "
                 "error). Assume that the sizes follow a power law up to the limit. Does the fit "
                 "show that the exponent is above 1?",
                 (

@@ -167,14 +167,15 @@ def choosing_a_range(rng: np.random.Generator) -> Question:
 @question("10c", "Controls for a search")
 def controls(rng: np.random.Generator) -> Question:
     outcome, xmin = int(rng.integers(3)), int(rng.integers(4, 20))
+    # The count is drawn first, because chance alone would nearly always make it the smallest.
+    count = rng.integers(3) if outcome < 2 else rng.integers(6, 10)
     while True:
         widths = np.sort(rng.normal(1.9, 0.35, 39))[::-1]
         both = np.sort([widths, widths - rng.uniform(0, 0.2, 39)])[:, ::-1].round(2)[:, :10]
         ends = np.sort(xmin * 10 ** rng.uniform(1.9, 3, 2))[::-1].astype(np.int64)
         own = np.log10(ends / xmin)
         wider = (both >= own[:, None]).sum(axis=1)
-        wanted = [(0, 2) if small else (6, 9) for small in (outcome < 2, outcome == 0)]
-        as_wanted = all(low <= k <= high for k, (low, high) in zip(wider, wanted, strict=True))
+        as_wanted = wider[0] == count and (wider[1] <= 2 if outcome == 0 else 6 <= wider[1] <= 9)
         if as_wanted and np.abs(both - own[:, None]).min() > 0.012 and ends[0] > 1.1 * ends[1]:
             break
     p = (1 + wider) / 40

@@ -16,7 +16,7 @@ def accept_reject(rng: np.random.Generator) -> Question:
     outcome, x = int(rng.integers(3)), np.geomspace(xmin, 200, 200)
     target = Cutoff(alpha, lam, xmin).pdf(x)
     # The proposal has the target's exponent, or is flatter, or is steeper.
-    exponent = alpha + (0, -0.7, rng.uniform(1.2, 1.5))[outcome]
+    exponent = alpha + (0, -0.7, rng.uniform(1.6, 2))[outcome]
     proposal = (exponent - 1) / xmin * (x / xmin) ** -exponent
     height = (rng.uniform(1.8, 4), rng.uniform(0.35, 0.45), rng.uniform(1.6, 1.9))[outcome]
     factor = round(height * target[0] / proposal[0], 1)

@@ -180,7 +180,7 @@ def unit_and_forecast(rng: np.random.Generator) -> Question:
     n, factor = 10 * int(rng.integers(30, 60)), pick(rng, (10, 100, 1000))
     tails = (n - int(rng.integers(40, 90)), n - int(rng.integers(120, 200)))
     sound, rows = (rng.random(2) < 0.5).tolist(), []
-    for program, is_sound in zip("AB", sound, strict=True):
+    for program, is_sound in zip("XY", sound, strict=True):
         level = rng.uniform(-9.5, -8.5) * n
         for start, n_tail in zip(("low", "high"), tails, strict=True):
             before = round(level + rng.uniform(-20, 20), 1)
@@ -217,7 +217,7 @@ def unit_and_forecast(rng: np.random.Generator) -> Question:
         (
             choice(
                 "Which programs pass the test of changing the unit?",
-                ("Neither program", "Only program A", "Only program B", "Both programs"),
+                ("Neither program", "Only program X", "Only program Y", "Both programs"),
                 sound[0] + 2 * sound[1],
                 r"A change of unit may move $\ell$, but by the same amount for every start. From "
                 f"the first row to the last, the changes are {changes}.",

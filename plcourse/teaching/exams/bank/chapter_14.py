@@ -193,8 +193,8 @@ def published_table(rng: np.random.Generator) -> Question:
             ),
             Choice(
                 r"The office uses $\hat\alpha$ to estimate the mean income in the open class. "
-                "Suppose that the slope between the last two edges goes on above them. What is "
-                "the office's estimate?",
+                "Suppose that the slope between the last two edges goes on above them. How good "
+                "is the office's estimate?",
                 (*forecasts, "Meaningless, since the true mean is infinite."),
                 forecast,
                 r"The mean is the lower edge times $(\alpha - 1)/(\alpha - 2)$. That factor is "

@@ -27,7 +27,7 @@ def flood_losses(rng: np.random.Generator) -> Question:
     widths = [int(rng.integers(*ends)) for ends in ((2, 5), (10, 30), (100, 300))]
     first = int(rng.integers(3))
     held = [int(rng.integers(178, 192) if i >= first else rng.integers(40, 120)) for i in range(3)]
-    names = [f"Method {letter}" for letter in rng.permutation(list("ABC"))]
+    names = [f"Method {letter}" for letter in rng.permutation(list("XYZ"))]
     methods = sorted(zip(names, held, widths, strict=True))
     table = "\n".join(f"| {name} | {count} | {width} |" for name, count, width in methods)
     return Question(
@@ -184,14 +184,14 @@ def forecast(rng: np.random.Generator) -> Question:
                 "an upper end.",
             ),
             Choice(
-                f"Another method forecasts the chance $q$ that one storm reaches {size} mm. Its "
-                f"median is {median:.6f}, and its 90% interval ends at {upper:.6f}. Check these "
-                "two without a model. The outcome that no storm in the data reached that size "
-                "should have a chance of at least 50% at the median, and at least 5% at the upper "
-                "end. What do you find?",
+                f"Another method forecasts the chance $q$ that one storm reaches {size} mm. It "
+                f"gives the median {median:.6f}, and a 90% interval with the upper end "
+                f"{upper:.6f}. For each of these two values of $q$, find the chance that none of "
+                f"{n:,} storms reaches that size. The median is too high if this chance is below "
+                "50%. The upper end is too high if it is below 5%. What do you find?",
                 tuple(limits),
                 limit,
-                f"That outcome has the chance $(1 - q)^{{{n}}}$. This is {(1 - median) ** n:.1%} "
+                f"That chance is $(1 - q)^{{{n}}}$. This is {(1 - median) ** n:.1%} "
                 f"at the median, and {(1 - upper) ** n:.2%} at the upper end.",
             ),
         ),

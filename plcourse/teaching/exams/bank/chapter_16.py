@@ -81,6 +81,24 @@ def _growth(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return np.divide(*(np.histogram(first, edges, weights=half)[0] for half in (second, first)))
 
 
+def _halves(rng: np.random.Generator, q: float, copies: bool) -> tuple[np.ndarray, np.ndarray]:
+    """The growth in a record and in its control, each clearly on or off the prediction."""
+    # Under Simon's rule a count grows like a pure birth process, so no text need be written.
+    born = np.linspace(0, 2, 80_001)[1:]
+    while True:
+        first = rng.geometric(np.minimum(born, 1) ** (1 - q)) * (born <= 1)
+        later = rng.negative_binomial(np.maximum(first, 1), (np.maximum(born, 1) / 2) ** (1 - q))
+        totals = np.maximum(first, 1) + later
+        if not copies:
+            first = rng.binomial(totals, 0.5)
+        shuffled = rng.binomial(totals, 0.5)
+        with np.errstate(invalid="ignore"):  # an empty band gives NaN, and is drawn again
+            record, control = _growth(first, totals - first), _growth(shuffled, totals - shuffled)
+        gaps = np.abs(np.array([record, control]) - (2 ** (1 - q) - 1))
+        if np.all(np.all(gaps < 0.07, axis=1) | np.all(gaps > 0.16, axis=1)):
+            return record, control
+
+
 @question("16b", "A second prediction")
 def second_prediction(rng: np.random.Generator) -> Question:
     many, few = rng.uniform(0.25, 0.4), rng.uniform(0.02, 0.04)
@@ -94,15 +112,7 @@ def second_prediction(rng: np.random.Generator) -> Question:
     }
     verdict = pick(rng, list(cases))
     q, copies = round(cases[verdict][0], 2), cases[verdict][1]
-    # Under Simon's rule a count grows like a pure birth process, so no text need be written.
-    born = np.linspace(0, 2, 80_001)[1:]
-    first = rng.geometric(np.minimum(born, 1) ** (1 - q)) * (born <= 1)
-    later = rng.negative_binomial(np.maximum(first, 1), (np.maximum(born, 1) / 2) ** (1 - q))
-    totals = np.maximum(first, 1) + later
-    if not copies:
-        first = rng.binomial(totals, 0.5)
-    shuffled = rng.binomial(totals, 0.5)
-    record, control = _growth(first, totals - first), _growth(shuffled, totals - shuffled)
+    record, control = _halves(rng, q, copies)
     predicted = 2 ** (1 - q) - 1
 
     def draw(ax: Axes) -> None:

@@ -19,20 +19,20 @@ def _hill_alphas(x: np.ndarray) -> list[float]:
 def two_countries(rng: np.random.Generator) -> Question:
     percent = pick(rng, [5, 10])
     i, j = rng.permutation(pick(rng, [(1, 2), (1, 3), (2, 3)]))
-    k_a, k_b = _KS[i], _KS[j]
-    n_a, n_b = 100 * k_a // percent, 100 * k_b // percent
-    low, high = (round(float(special.fdtri(2 * k_a, 2 * k_b, p)), 2) for p in (0.025, 0.975))
+    k_x, k_y = _KS[i], _KS[j]
+    n_x, n_y = 100 * k_x // percent, 100 * k_y // percent
+    low, high = (round(float(special.fdtri(2 * k_x, 2 * k_y, p)), 2) for p in (0.025, 0.975))
     cases = {
-        "Country A has the heavier tail.": (high + 0.05, high + 0.3),
-        "Country B has the heavier tail.": (low - 0.2, low - 0.05),
+        "Country X has the heavier tail.": (high + 0.05, high + 0.3),
+        "Country Y has the heavier tail.": (low - 0.2, low - 0.05),
         "No difference was found, but there may be a small one.": (low + 0.05, high - 0.05),
     }
     verdict = pick(rng, list(cases))
     least, most = cases[verdict]
     while True:
         slope = rng.uniform(1.3, 1.8)
-        a = _hill_alphas(rng.pareto(slope, n_a))
-        b = _hill_alphas(rng.pareto(slope * (least + most) / 2, n_b))
+        a = _hill_alphas(rng.pareto(slope, n_x))
+        b = _hill_alphas(rng.pareto(slope * (least + most) / 2, n_y))
         ratio = (b[j] - 1) / (a[i] - 1)
         same_k = [(y - 1) / (x - 1) for x, y in zip(a, b, strict=True)]
         if least < ratio < most and min(abs(ratio - r) for r in [*same_k, 1 / ratio]) > 0.025:
@@ -43,18 +43,18 @@ def two_countries(rng: np.random.Generator) -> Question:
     old = float(1 + (young - 1) * np.exp(beta * (age - 10)))
     table = "\n".join(f"| {k} | {x:.2f} | {y:.2f} |" for k, x, y in zip(_KS, a, b, strict=True))
     return Question(
-        f"A study has the sales of {n_a:,} firms in country A, and of {n_b:,} in country B. The "
+        f"A study has the sales of {n_x:,} firms in country X, and of {n_y:,} in country Y. The "
         "currencies differ, and both tails bend. The table gives Hill's estimate of the exponent "
         r"$\alpha$ from the $k$ largest firms of each country. Before they saw the data, the "
         f"authors chose to compare the countries at a top share of {percent}%.\n\n"
-        f"| k | α in A | α in B |\n|--:|--:|--:|\n{table}",
+        f"| k | α in X | α in Y |\n|--:|--:|--:|\n{table}",
         (
             Number(
-                r"Find the ratio $\hat\xi_A/\hat\xi_B$ for their test, where "
+                r"Find the ratio $\hat\xi_X/\hat\xi_Y$ for their test, where "
                 r"$\xi = 1/(\alpha - 1)$. Give two decimals.",
                 ratio,
                 0.015,
-                f"The top {percent}% are {k_a} firms in A, and {k_b} in B. The ratio is "
+                f"The top {percent}% are {k_x} firms in X, and {k_y} in Y. The ratio is "
                 f"$({b[j]:.2f} - 1)/({a[i]:.2f} - 1) = {ratio:.3f}$.",
             ),
             Choice(
@@ -76,7 +76,7 @@ def two_countries(rng: np.random.Generator) -> Question:
                 rf"So $\alpha = {old:.3f}$.",
             ),
         ),
-        {"k": _KS, "alphas": (a, b), "sizes": (n_a, n_b), "percent": percent}
+        {"k": _KS, "alphas": (a, b), "sizes": (n_x, n_y), "percent": percent}
         | {"limits": (low, high), "young": young, "beta": beta, "age": age},
     )
 
@@ -151,7 +151,8 @@ def river(rng: np.random.Generator) -> Question:
             ),
             Choice(
                 "The second river has a record of 20,000 days. A colleague runs a block bootstrap "
-                f"on it, with a block length of {blocks[outcome]:,}. What is her standard error?",
+                f"on it, with a block length of {blocks[outcome]:,}. How good is her standard "
+                "error?",
                 (*blocks, "Too large, because the blocks repeat some days."),
                 outcome,
                 f"A good block is several times as long as a cluster, which has {cluster} days. It "

@@ -13,21 +13,24 @@ def survey(rng: np.random.Generator) -> Question:
     weights = 100 * int(rng.integers(6, 13)), 10 * int(rng.integers(3, 7))
     n_general = int(rng.integers(40, 80))
     n_listed = round(n_general * weights[0] / weights[1] * listed / (1 - listed))
-    # The tax list holds the richest of the tail, whose share is `listed`.
-    ranks = rng.uniform(listed, 1, n_general), rng.uniform(0, listed, n_listed)
-    y = [-np.log(rank) / rate for rank in ranks]
-    counts, means = (n_general, n_listed), [round(float(part.mean()), 2) for part in y]
+    counts = n_general, n_listed
     totals = np.multiply(counts, weights)
-    mean = float(totals @ means / totals.sum())
+    while True:  # until the honest error cannot be mistaken for that of a larger sample
+        # The tax list holds the richest of the tail, whose share is `listed`.
+        ranks = rng.uniform(listed, 1, n_general), rng.uniform(0, listed, n_listed)
+        y = [-np.log(rank) / rate for rank in ranks]
+        means = [round(float(part.mean()), 2) for part in y]
+        mean = float(totals @ means / totals.sum())
+        scores = np.repeat(weights, counts) * (mean - np.concatenate(y))
+        honest = np.linalg.norm(scores) / mean**2 / totals.sum()
+        if honest * mean > (1.15 * sum(counts)) ** -0.5:
+            break
     alpha = 1 + 1 / mean
-    scores = np.repeat(weights, counts) * (mean - np.concatenate(y))
     rows = 5 * sum(counts)
     errors = {
         "She took the weights as counts of observations.": (alpha - 1) / totals.sum() ** 0.5,
         "She took the rows as independent and equally weighted.": (alpha - 1) / rows**0.5,
-        "She may have allowed for both the weights and the households.": (
-            np.linalg.norm(scores) / mean**2 / totals.sum()
-        ),
+        "She may have allowed for both the weights and the households.": honest,
     }
     verdict = pick(rng, list(errors))
     error = float(f"{errors[verdict]:.2g}")

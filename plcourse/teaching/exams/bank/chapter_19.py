@@ -209,7 +209,7 @@ def server_log(rng: np.random.Generator) -> Question:
             ),
             Choice(
                 f"A colleague plots {plotted}. On log-log axes the points lie near a straight "
-                "line. What does she hold, and how should she treat it?",
+                "line. What kind of plot is this, and how should she treat it?",
                 tuple(_KINDS),
                 kind,
                 reason,
