@@ -51,9 +51,7 @@ def execute(path: Path, *, sliders: str, **hooks: Any) -> NotebookNode:
     return notebook
 
 
-def run_cells(
-    client: NotebookClient, folder: Path, variables: dict[str, str], **kernel: Any
-) -> None:
+def run_cells(client: NotebookClient, folder: Path, variables: dict[str, str]) -> None:
     """Run a client's notebook in a new kernel, which gets these environment variables."""
     # With no folder to search, only this interpreter's own kernel can be found.
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
@@ -65,7 +63,7 @@ def run_cells(
     # client.execute would leave its event loop open in every thread. The kind of loop is named
     # because pyzmq warns about the default one on Windows.
     with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as loop:
-        loop.run(client.async_execute(cwd=str(folder), env=environment, cleanup_kc=True, **kernel))
+        loop.run(client.async_execute(cwd=str(folder), env=environment, cleanup_kc=True))
 
 
 def execute_all(paths: Iterable[Path], *, sliders: str) -> list[NotebookNode]:
