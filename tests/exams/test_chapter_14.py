@@ -108,7 +108,7 @@ def rejections(law, firms, classes, factor, by_midpoints):
 
 def test_14c_what_the_test_can_show_by_simulation():
     for given, _, _, _, verdict in versions("14c"):
-        design = given.firms, given.classes, given.factor, "midpoint" in verdict.ask
+        design = given.firms, given.classes, given.factor, "exact values" in verdict.ask
         false_alarms, power = rejections("power", *design), rejections("lognormal", *design)
         fair, passes = false_alarms < 0.4, given.p > 0.1
         assert_choice(

@@ -98,6 +98,7 @@ def priors(rng: np.random.Generator) -> Question:
         alone = np.array([prior[asked], likelihoods[asked] / likelihoods.sum()])
         if chance > 0.1 and np.abs(chance - alone).min() > 0.02:  # both factors must matter
             break
+    products = [np.format_float_positional(w, 3, fractional=False, trim="-") for w in weights]
     truth = pick(rng, (end, int(np.argsort(prior)[1])))
     limit = {0: 1, 3: 2}[end] if truth == end else truth
     low, middle, high = between(rng, 1.2, 1.5, 1), pick(rng, (2, 2.5)), pick(rng, (3, 3.5, 4, 5))
@@ -116,8 +117,7 @@ def priors(rng: np.random.Generator) -> Question:
                 0.006,
                 rf"The likelihood is $(\alpha-1)^2 \times {values[0] * values[1]}^{{-\alpha}}$. "
                 "Multiplying by the prior gives "
-                f"{', '.join(f'{weight:.3g}' for weight in weights)}. Dividing "
-                f"{weights[asked]:.3g} by their sum gives {chance:.3f}.",
+                f"{', '.join(products)}. Dividing {products[asked]} by their sum gives {chance:.3f}.",
             ),
             choice(
                 f"Suppose that the true exponent is {alphas[truth]:g}, and that the study "

@@ -101,7 +101,7 @@ def what_to_report(rng: np.random.Generator) -> Question:
             [level] * 12,
             "The local exponent is level over the whole plot.",
         ),
-        "A power law holds from about 10 to the right end of the plot.": (
+        "A power law holds from about 10 to the right end, but not below 10.": (
             body + [level] * 9,
             "The local exponent climbs until about 10, and is level from there on.",
         ),

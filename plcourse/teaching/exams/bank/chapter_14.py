@@ -174,7 +174,8 @@ def published_table(rng: np.random.Generator) -> Question:
     how = (
         "takes the KS distance at the edges, and counts its replicates in the same classes"
         if binned
-        else "gives each firm the midpoint of its class, and runs the KS test for exact values"
+        else "gives each firm 1.5 times its class's lower edge, and runs the KS test for exact "
+        "values"
     )
     return Question(
         f"A tax office publishes this table.\n\n"

@@ -99,7 +99,7 @@ def spacings_line(rng: np.random.Generator) -> Question:
         ax.set(xlim=(0, 1), yticks=np.arange(max(low, 0), low + 1.35, 0.1))
         ax.set(xlabel="position w", ylabel="scaled spacing z")
         ax.grid(color="0.85")
-        ax.legend(loc="upper center", ncols=2)
+        ax.legend(loc="upper center", ncols=2, frameon=True, framealpha=1)
 
     return Question(
         f"A study of the sizes of firms uses the $k = {k}$ largest. The plot shows their scaled "
@@ -179,9 +179,9 @@ def forecast(rng: np.random.Generator) -> Question:
                 r"Take the model as right. What does the 95% interval for $\xi$ show?",
                 (*kinds, "The tail is exactly exponential."),
                 kind,
-                rf"The interval runs from {xi - 1.96 * error:.2f} to {xi + 1.96 * error:.2f}. A "
-                r"positive $\xi$ is a power-law tail, 0 is exponential, and a negative $\xi$ gives "
-                "an upper end.",
+                rf"The interval runs from ${xi - 1.96 * error:z.2f}$ to ${xi + 1.96 * error:.2f}$. "
+                r"A positive $\xi$ is a power-law tail, 0 is exponential, and a negative $\xi$ "
+                "gives an upper end.",
             ),
             Choice(
                 f"Another method forecasts the chance $q$ that one storm reaches {size} mm. It "
