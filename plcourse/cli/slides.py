@@ -21,25 +21,28 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("chapters", nargs="*", type=int, metavar="CHAPTER", help="numbers; default: all")
     add("--folder", type=user_path, default="slides", help="default: slides")
-    add(
-        "--sliders",
-        action="store_true",
-        help="run each chapter, so that its sliders work; up to a minute a chapter",
-    )
+    add("--still", action="store_true", help="quicker: run nothing, and show sliders as pictures")
     add("--overwrite", action="store_true", help="replace the files that exist")
 
 
 def run(options: argparse.Namespace) -> Iterator[str]:
     """Write the decks, their shared files and an index of every deck in the folder."""
-    _require(PACKAGES + PACKAGES_TO_RUN * options.sliders)
-    # Imported here because they load Matplotlib and Jupyter.
-    from plcourse.teaching.editions import chapters
+    # These imports are here because they load Matplotlib and Jupyter.
+    from plcourse.teaching.editions import chapters, has_solutions
+
+    if not has_solutions():
+        raise ValueError(
+            "This plcourse came from a handout, so its notebooks lack the figures for slides. "
+            "Install it from the project's folder instead."
+        )
+    _require(PACKAGES if options.still else PACKAGES + PACKAGES_TO_RUN)
     from plcourse.teaching.slides.assets import assets
     from plcourse.teaching.slides.decks import deck
+    from plcourse.teaching.slides.frames import with_frames
     from plcourse.teaching.slides.pages import deck_page, index_page
 
     folder: Path = options.folder
-    if folder.exists() and not folder.is_dir():
+    if os.path.lexists(folder) and not folder.is_dir():
         raise ValueError(f"{str(folder)!r} is a file. Name a folder for the slides.")
     notebooks = {f"{path.stem}.html": path for path in chapters()}
     chosen = _chosen(list(notebooks), options.chapters)
@@ -55,14 +58,13 @@ def run(options: argparse.Namespace) -> Iterator[str]:
     for name in changed:
         _replace(folder / name, shared[name])
     for name in chosen:
-        notebook = _executed(notebooks[name]) if options.sliders else _saved(notebooks[name])
-        decks[name] = deck(notebook, sliders=options.sliders)
+        decks[name] = deck((_saved if options.still else with_frames)(notebooks[name]))
         _replace(folder / name, deck_page(decks[name]).encode())
         _replace(folder / INDEX, index_page(dict(sorted(decks.items()))).encode())
         print(f"{name}: {len(decks[name].slides)} slides", flush=True)
     print(f"Open {folder / INDEX} in a browser.")
-    if not options.sliders:
-        yield "Each slider is a still picture. For working sliders, add --sliders --overwrite."
+    if options.still:
+        yield "Each slider is a still picture. For sliders that move, leave out --still."
 
 
 def _require(packages: tuple[str, ...]) -> None:
@@ -86,15 +88,6 @@ def _chosen(names: list[str], numbers: list[int]) -> list[str]:
 
 def _saved(path: Path) -> dict[str, Any]:
     return json.loads(path.read_bytes())
-
-
-def _executed(path: Path) -> dict[str, Any]:
-    from plcourse.teaching.notebooks import NotebookFailed, execute
-
-    try:
-        return execute(path, sliders="book")
-    except NotebookFailed as failure:
-        raise ValueError(f"{failure}\nWithout --sliders, no notebook is run.") from None
 
 
 def _holds(path: Path, content: bytes) -> bool:

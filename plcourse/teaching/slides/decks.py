@@ -4,12 +4,12 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import groupby, takewhile
+from itertools import groupby, pairwise, takewhile
 from typing import Any
 
 from plcourse.teaching.slides import outputs, reading
 from plcourse.teaching.slides.reading import Cell, Passage
-from plcourse.teaching.slides.sentences import Sentence, join
+from plcourse.teaching.slides.sentences import Sentence, detached, join
 
 AIMS = "You will be able to"
 ANSWER = "The answer"
@@ -42,51 +42,60 @@ class Deck:
     slides: list[Slide]
 
 
-def deck(notebook: dict[str, Any], *, sliders: bool = False) -> Deck:
-    """Make a chapter's deck. Without `sliders`, a sentence about a slider is left out."""
+def deck(notebook: dict[str, Any]) -> Deck:
+    """Make a chapter's deck."""
     passages = list(reading.passages(notebook["cells"]))
     opening = join(passages[0].sentences)
-    title, question = passages[0].headings[0], _QUESTION.findall(" ".join(opening))[0][0]
-    first, *picked = _picked(notebook["cells"], passages, sliders)
+    title, asked = passages[0].headings[0], _QUESTION.search(" ".join(opening))
+    if not asked or f"**{AIMS}**" not in opening:
+        raise ValueError(f'The first cell of "{title}" needs a question in bold, and "{AIMS}".')
+    question = asked[1]
+    first, *picked = _picked(notebook["cells"], passages)
     others = [page for slide in picked for page in _continued(slide)]
     first.paragraphs = [_QUESTION.sub(r"\n\n> \1\2\n\n", text) for text in first.paragraphs]
     for slide in others:
         if slide.title == ANSWER:
             slide.context = question
     after = opening[opening.index(f"**{AIMS}**") + 1 :]
-    aims = [aim for aim in takewhile(lambda text: text[0] == "-", after) if "optional" not in aim]
+    bullets = takewhile(lambda text: text.startswith("- "), after)
+    aims = [aim.rstrip(";.") for aim in bullets if "optional" not in aim]
     summary = [
         text for part in passages if part.headings[-1] == SUMMARY for text in join(part.sentences)
     ]
     return Deck(title, question, [first, *_listed(AIMS, aims), *others, *_listed(SUMMARY, summary)])
 
 
-def _picked(cells: list[Cell], passages: list[Passage], sliders: bool) -> list[Slide]:
+def _picked(cells: list[Cell], passages: list[Passage]) -> list[Slide]:
     """Follow the metadata from cell to cell. A slide goes on until the next one is begun."""
     slides = [Slide(passages[0].headings[0], kind="opening")]
-    last_figure = None
     for cell in cells:
         parts = [part for part in passages if part.cell is cell]
         quoted: list[tuple[int, Sentence]] = []
         for part, pick in reading.picks(cell, parts):
             slide = slides[-1]
             if isinstance(pick, Sentence):
-                if sliders or not re.search(r"\bslider", pick.text):
-                    quoted.append((len(slides) - 1, pick))
+                quoted.append((len(slides) - 1, pick))
             elif pick in (reading.NEW_SLIDE, reading.PREDICT):
                 slides.append(_begun(part.headings, pick))
             elif pick == reading.OUTPUT:
                 slide.paragraphs.append(f"```\n{outputs.printed(cell)}\n```")
+            elif slide.figure:
+                raise reading.stale(cell, f"{pick!r} gives its slide a second figure")
+            elif pick == reading.FIRST_FRAME:
+                slide.figure = replace(outputs.figure(cell), slider="")
             else:
-                last_figure = outputs.figure(cell) if pick == reading.FIGURE else last_figure
-                if slide.figure or not last_figure:
-                    raise reading.stale(cell, f"{pick!r} does not give its slide one figure")
-                slide.figure = last_figure
+                slide.figure = outputs.figure(cell)
         for position, group in groupby(quoted, lambda pair: pair[0]):
             sentences = [sentence for _, sentence in group]
-            slides[position].paragraphs += _lines(sentences)
+            slides[position].paragraphs += _lines(_excerpt(sentences, parts))
             slides[position].notes += _around(sentences, parts)
     return slides
+
+
+def _excerpt(quoted: list[Sentence], parts: list[Passage]) -> list[Sentence]:
+    neighbours = {pair for part in parts for pair in pairwise(part.sentences)}
+    pairs = pairwise([None, *quoted])
+    return [one if (before, one) in neighbours else detached(one) for before, one in pairs if one]
 
 
 def _lines(sentences: list[Sentence]) -> list[str]:
@@ -116,7 +125,10 @@ def _begun(headings: tuple[str, ...], mark: str) -> Slide:
 
 
 def _listed(title: str, items: list[str]) -> Iterator[Slide]:
-    pages = _shared(items)
+    # A line in bold, such as "**Second sitting**", heads a part, which begins a new slide.
+    starts = [i for i, item in enumerate(items) if i == 0 or item.startswith("**")]
+    parts = [items[start:end] for start, end in pairwise([*starts, len(items)])]
+    pages = [page for part in parts for page in _shared(part)]
     for number, page in enumerate(pages, 1):
         count = f" ({number} of {len(pages)})" if len(pages) > 1 else ""
         yield Slide(title + count, kind="list", paragraphs=page)

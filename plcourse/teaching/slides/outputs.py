@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from PIL import Image
 
-from plcourse.teaching.slides.reading import Cell, stale
+from plcourse.teaching.slides.reading import FIGURE, Cell, stale
 
 WIDE = 1.85  # a figure with a larger ratio of width to height leaves no room for text beside it
 
@@ -38,6 +38,11 @@ def figure(cell: Cell) -> Figure:
     frame = _SLIDER.fullmatch(data["text/plain"])
     setting = f"{frame[1]}: {frame[2]}" if frame else ""
     return Figure(data["image/png"].strip(), alt, is_wide, setting, data.get("text/html", ""))
+
+
+def shows_slider(cell: Cell) -> bool:
+    """Say whether a cell puts a slider on a slide."""
+    return FIGURE in cell["metadata"].get("slides", []) and bool(figure(cell).setting)
 
 
 def printed(cell: Cell) -> str:

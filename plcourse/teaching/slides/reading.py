@@ -11,7 +11,8 @@ from plcourse.teaching.slides.sentences import Sentence, split
 Cell = dict[str, Any]
 
 NEW_SLIDE, PREDICT = "<slide>", "<predict>"
-FIGURE, SAME_FIGURE, OUTPUT = "<figure>", "<same figure>", "<output>"
+FIGURE, OUTPUT = "<figure>", "<output>"
+FIRST_FRAME = "<first frame>"  # of a slider, to show beside the prediction
 
 _HEADING = re.compile(r"(#+) (.*)")
 _NOT_LECTURED = re.compile(r"\(optional\)|^(Notation|Further reading|How to use these chapters)$")
@@ -60,10 +61,10 @@ def picks(cell: Cell, parts: list[Passage]) -> Iterator[tuple[Passage, Sentence 
     last = -1
     sentences = [(part, sentence) for part in parts for sentence in part.sentences]
     for entry in cell["metadata"].get("slides", []):
-        if entry in (NEW_SLIDE, PREDICT, SAME_FIGURE):
+        if entry in (NEW_SLIDE, PREDICT):
             marks.append(entry)  # a slide takes its heading from what follows the mark
             continue
-        if entry in (FIGURE, OUTPUT) and parts and cell["cell_type"] == "code":
+        if entry in (FIGURE, FIRST_FRAME, OUTPUT) and parts and cell["cell_type"] == "code":
             part, pick = parts[0], entry
         else:
             matches = [i for i, (_, one) in enumerate(sentences) if _opens_with(one, entry)]

@@ -2,13 +2,17 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 _MARKER = re.compile(r"(?:-|\d+\.|>) ")
 _BLOCK_END = re.compile(r"\n\s*\n|\n(?=(?:-|\d+\.) )")
 _VERBATIM = re.compile(r"```.*?```|\$\$.*?\$\$|\$[^$]+\$|`[^`]+`|\[[^\]]*\]\([^)]*\)", re.S)
 _STOP = re.compile(r"(?<!\b[A-Z])(?<!\bet al)[.?!][*\")]*\s+(?![a-z])")
+_CONNECTIVE = re.compile(
+    r"(?:So(?! far)|But|Yet|Then|Therefore|Instead,?|Even so,|In general,|To see (?:why|how),) "
+    r"(\**)(\S)"
+)
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,17 @@ def join(sentences: Iterable[Sentence]) -> list[str]:
         text = " ".join(sentence.text for sentence in group).replace("$$ ", "$$\n\n")
         paragraphs.append(marker + text.replace("\n", "\n" + " " * len(marker)))
     return paragraphs
+
+
+def detached(sentence: Sentence) -> Sentence:
+    """Drop an opening "So" or "But", for a slide that lacks the sentence before this one."""
+    found = _CONNECTIVE.match(sentence.text)
+    if not found:
+        return sentence
+    stars, initial = found.groups()
+    is_symbol = sentence.text[found.start(2) :].startswith(("p ", "p-"))
+    rest = sentence.text[found.end() :]
+    return replace(sentence, text=stars + (initial if is_symbol else initial.upper()) + rest)
 
 
 def _paragraphs(markdown: str) -> list[str]:
