@@ -55,7 +55,8 @@ def test_14b_the_shape_of_the_counts_and_the_b_value():
     for given, _, plan, b_value in versions("14b"):
         magnitudes, counts = given.magnitudes, given.counts
         fitted = (magnitudes > 3.75) & (magnitudes < 4.75)
-        line = np.polyfit(magnitudes[fitted], np.log(counts[fitted]), 1)
+        precision = np.sqrt(counts[fitted])  # of the logarithm of a Poisson count
+        line = np.polyfit(magnitudes[fitted], np.log(counts[fitted]), 1, w=precision)
         ratios = (counts / np.exp(np.polyval(line, magnitudes)))[:15]
         heaps = ratios[2::5] / ratios[3::5]
         assert_choice(

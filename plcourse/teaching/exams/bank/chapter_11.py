@@ -117,7 +117,8 @@ def priors(rng: np.random.Generator) -> Question:
                 0.006,
                 rf"The likelihood is $(\alpha-1)^2 \times {values[0] * values[1]}^{{-\alpha}}$. "
                 "Multiplying by the prior gives "
-                f"{', '.join(products)}. Dividing {products[asked]} by their sum gives {chance:.3f}.",
+                f"{', '.join(products)}. Dividing {products[asked]} by their sum gives "
+                f"{chance:.3f}.",
             ),
             choice(
                 f"Suppose that the true exponent is {alphas[truth]:g}, and that the study "

@@ -89,8 +89,11 @@ def _series(rng: np.random.Generator, memory: float, rise: float) -> np.ndarray:
             x[t] = max(memory * x[t - 1], (1 - memory) * x[t])
         x = 10 * np.sqrt(x) * np.geomspace(1, rise, len(x))
         days = np.sort(np.argsort(x)[-40:])
-        adjacent, late = np.mean(np.diff(days) == 1), np.mean(days >= 500)
-        is_steady = 0.35 < late < 0.65 and (0.75 < adjacent < 0.9 if memory else adjacent < 0.06)
+        gaps, late = np.diff(days), np.mean(days >= 500)
+        adjacent = np.mean(gaps == 1)
+        is_even = adjacent < 0.06 and gaps.std() < gaps.mean()  # chance alone can make bunches
+        is_level = 0.35 < late < 0.65 and np.ptp(np.median(np.log(x).reshape(4, -1), axis=1)) < 0.4
+        is_steady = is_level and (0.75 < adjacent < 0.9 if memory else is_even)
         if late > 0.9 if rise > 1 else is_steady:
             return x
 
