@@ -11,6 +11,7 @@ from typing import Any
 
 import nbformat
 
+from plcourse.analysis.words import listed
 from plcourse.teaching.checking import registered_checks
 from plcourse.teaching.editions import chapters, gives_answers, labs
 
@@ -50,7 +51,7 @@ def sheets() -> dict[str, Sheet]:
 
 
 def labels(parts: Sequence[str]) -> str:
-    return " and ".join(sheets()[part].label for part in parts)
+    return listed((sheets()[part].label for part in parts), "and") if parts else ""
 
 
 def own_cells(path: Path) -> dict[int, Any] | None:
