@@ -16,7 +16,7 @@ from plcourse.teaching.slides.sentences import Sentence, detached, split
 
 POINTS_ELSEWHERE = re.compile(
     r"\b(as|found|derived|printed|measured) above\b|\b(figure|panel|lines|table) below\b"
-    r"|\b(next|folded) cell\b|\bthe code\b|\bexercise \d",
+    r"|\b(next|folded) cell\b|\bthe code\b|\b(exercise|equation) \d",
     re.IGNORECASE,
 )
 

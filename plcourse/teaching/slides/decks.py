@@ -19,6 +19,7 @@ LINE_LENGTH = 80  # short sentences share a line
 LABEL_LENGTH = 20  # such as "**Step 1.**", which needs the sentence after it
 
 _QUESTION = re.compile(r"\*\*([^*](?:[^*]|\*[^*]+\*)*\?)\*\*(\"?)")
+_EQUATION_NUMBER = re.compile(r"\s\(Equation\s\d+\)")  # in a paper that the audience lacks
 
 
 @dataclass
@@ -109,7 +110,7 @@ def _lines(sentences: list[Sentence]) -> list[str]:
             line.append(sentence)
         else:
             lines.append([sentence])
-    return [text for line in lines for text in join(line)]
+    return [_EQUATION_NUMBER.sub("", text) for line in lines for text in join(line)]
 
 
 def _around(quoted: list[Sentence], parts: list[Passage]) -> list[str]:
