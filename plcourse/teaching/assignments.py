@@ -10,8 +10,10 @@ import numpy as np
 
 from plcourse.analysis import analyze
 from plcourse.csn.fit import fit_model, fit_power_law
+from plcourse.engine import Fit
 from plcourse.models import Cutoff, Lognormal, Model, PowerLaw
 from plcourse.numerics.arrays import Array
+from plcourse.samples import Sample
 from plcourse.teaching.seeds import seeded_rng
 
 FORMAT_VERSION = 1
@@ -43,21 +45,24 @@ class Mystery:
         """Return the student's file: one column, and nothing that hints at the truth."""
         return "\n".join(["size", *(f"{value:.6g}" for value in self.values)])
 
+    def true_parameters(self) -> dict[str, float]:
+        """Return what a student has to estimate, which includes an upper bound.
+
+        :meta private:
+        """
+        return self.model.params | ({"xmax": self.model.xmax} if self.kind == "bounded" else {})
+
     def reference(self) -> dict[str, Any]:
         """Fit the four kinds to the upper half of the data, which always lies in the tail.
 
         The smallest BIC names the kind. Nothing here looks at the truth.
         """
-        xmin, largest = float(np.median(self.values)), float(self.values.max())
-        fits = {kind: fit_model(self.values, kind, xmin=xmin) for kind in KINDS[:3]}
-        fits["bounded"] = fit_power_law(self.values, xmin=xmin, xmax=largest)
+        xmin = float(np.median(self.values))
         rows: dict[str, dict[str, Any]] = {}
-        for kind, fit in fits.items():
-            params = fit.params | ({"xmax": largest} if kind == "bounded" else {})
-            bic = len(params) * math.log(fit.n_tail) - 2 * fit.log_likelihood
+        for kind, fit in fit_kinds(Sample(self.values), xmin).items():
             # A rival that has run to its limit, the power law, may have infinite parameters.
-            finite = {name: value for name, value in params.items() if math.isfinite(value)}
-            rows[kind] = {"params": finite, "bic": bic}
+            finite = {name: one for name, one in parameters(fit).items() if math.isfinite(one)}
+            rows[kind] = {"params": finite, "bic": -2 * score(fit)}
         return {"kind": min(rows, key=lambda kind: rows[kind]["bic"]), "xmin": xmin, "fits": rows}
 
     def key(self, *, n_resamples: int = 500) -> dict[str, Any]:
@@ -111,6 +116,22 @@ def mystery(student: str, secret: str) -> Mystery:
     drawn = rng.permutation(np.concatenate([body, model.rvs(n - n_body, rng=rng)]))
     # Rounded as in the file, so that the key is about exactly what the student has.
     return Mystery(student, np.char.mod("%.6g", drawn).astype(float), kind, model)
+
+
+def fit_kinds(sample: Sample, xmin: float) -> dict[str, Fit]:
+    """Fit the four kinds from one xmin. The best upper bound is the largest value (chapter 7)."""
+    fits = {kind: fit_model(sample, kind, xmin=xmin) for kind in KINDS[:3]}
+    return fits | {"bounded": fit_power_law(sample, xmin=xmin, xmax=float(np.max(sample)))}
+
+
+def parameters(fit: Fit) -> dict[str, float]:
+    """Return all that was estimated from the tail, which includes an upper bound."""
+    return fit.params | ({} if fit.xmax is None else {"xmax": fit.xmax})
+
+
+def score(fit: Fit) -> float:
+    """Return the BIC as chapter 6 writes it, so that larger is better."""
+    return fit.log_likelihood - len(parameters(fit)) * math.log(fit.n_tail) / 2
 
 
 def _draw_model(kind: str, rng: np.random.Generator) -> Model:

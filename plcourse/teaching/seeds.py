@@ -9,7 +9,7 @@ import warnings
 
 import numpy as np
 
-# A student needs microseconds to test one guess, so 2**40 guesses take weeks on one core.
+# A guess takes at least a microsecond to test, so 2**40 of them take over ten days on one core.
 _ENOUGH_BITS = 40
 _PUBLISHED = (
     "a phrase that only you know",
@@ -52,23 +52,30 @@ def random_seed() -> str:
 
 
 def is_guessable(seed: str) -> bool:
-    """Add up a rough number of bits for each word and number, and compare it with the need."""
-    text = seed.casefold()
+    """Add up a rough number of bits for each word and number, and compare it with the need.
+
+    The rule has no dictionary, so it takes a quotation for a string of unrelated words.
+    """
+    text = seed[:300]  # the search for repeats would be slow on a very long text
     for phrase in _PUBLISHED:
-        text = re.sub(r"[\W_]*".join(phrase.split()), " ", text)
+        text = re.sub(r"[\W_]*".join(phrase.split()), " ", text, flags=re.IGNORECASE)
     text = re.sub(r"(.+?)\1{2,}|(.{3,}?)\2", r"\1\2", text)  # a repeat counts once
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", text)  # as in PowerLaws
     pieces = set(re.findall(r"\d+|[^\W\d_]+", text))
     return sum(map(_bits, pieces)) < _ENOUGH_BITS
 
 
 def _bits(piece: str) -> float:
-    if len(piece) > 2 and any(piece in row or piece in row[::-1] for row in _KEY_ROWS):
+    folded = piece.casefold()
+    if len(piece) > 2 and any(folded in row or folded in row[::-1] for row in _KEY_ROWS):
         return 5
     if re.fullmatch(r"(19|20)\d\d", piece):
         return 5
     if piece.isdecimal():
         return len(piece) * math.log2(10)
-    if not _OBVIOUS_WORDS.sub("", piece):
-        return 3 * len(_OBVIOUS_WORDS.findall(piece))
-    # A word counts as one of 2,000. A longer run of letters may be several words.
-    return min(len(piece) * math.log2(26), max(11, 1.8 * len(piece)))
+    if not _OBVIOUS_WORDS.sub("", folded):
+        return 3 * len(_OBVIOUS_WORDS.findall(folded))
+    if piece not in (piece.lower(), piece.upper(), piece.title()):  # as a password manager writes
+        return len(piece) * math.log2(52)
+    # A word counts as one of 2,000. A run of more than 11 letters may be several words.
+    return min(len(piece) * math.log2(26), max(11, 2 * (len(piece) - 6)))
