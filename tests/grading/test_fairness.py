@@ -31,7 +31,7 @@ def lost(marks, n_steps=8):
 
 def test_untidy_but_right_work_gets_full_marks(lab, tmp_path):
     edit(lab, "import matplotlib", "import not_installed\nimport matplotlib")
-    edit(lab, 'check("A.2", ks_distance)', "")
+    edit(lab, 'check("A.2", ks_distance)', "# half an emoji: \ud83d")
     edit(lab, 'check("A.4", fit_alpha_discrete)', "input()\nexit()")
     edit(lab, 'check("A.5", draw_replicate)', 'draw_replicate = borrow("A.5")')
     edit(lab, 'check("A.7", bootstrap)', 'check("A.7", bootstrap)\ncheck("A.7", borrow("A.7"))')

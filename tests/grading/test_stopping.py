@@ -11,6 +11,9 @@ import pytest
 from project.course import write_notebook
 from support.hand_ins import rows_of
 
+from plcourse.cli import main
+from plcourse.teaching.grading import batch
+
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
 RIGHT = "from plcourse.teaching import check\ncheck('10.5', lambda s, t: (t - 1) / (s - 1))"
@@ -49,3 +52,20 @@ def test_a_signal_keeps_the_rows_so_far_and_leaves_no_process(tmp_path, name):
     assert "marking was stopped" in rows[2]["notes"]
     pids = [int(pid) for pid in (folder / "pids").read_text().split()]
     assert len(pids) == 4 and not any(map(is_alive, pids))
+
+
+def test_a_fault_in_the_marker_costs_only_that_notebook(tmp_path, monkeypatch, capsys):
+    def mark(path, *options):
+        if path.name == "a.ipynb":
+            raise OSError("too many open files")
+        return batch.Marks("ran", ["10"], {"10.5": "correct"}, {"10.5": ""})
+
+    monkeypatch.setattr(batch, "mark", mark)
+    monkeypatch.chdir(tmp_path)
+    for name in "ab":
+        write_notebook(tmp_path / "in" / f"{name}.ipynb", RIGHT)
+    main(["grade", "in", "--jobs", "1"])
+    rows = rows_of(tmp_path / "grades-results" / "gradebook.csv")
+    assert [row["points"] for row in rows] == ["", "1"]
+    assert "the marker failed" in rows[0]["notes"]
+    assert "too many open files" in capsys.readouterr().out

@@ -8,8 +8,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from plcourse.teaching.grading.kernel import Stopped
-from plcourse.teaching.grading.marking import Marks, mark
+from plcourse.teaching.grading.marking import MARKER_FAILED, Marks, Problem, mark
 from plcourse.teaching.grading.unpacking import Entry
+from plcourse.teaching.guarding import describe_error
 
 _SIGNALS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
@@ -43,7 +44,12 @@ def mark_all(
     def mark_unless_stopped(path: Path) -> Marks:
         if stop.is_set():
             raise Stopped
-        return mark(path, seconds, expected, stop)
+        try:
+            return mark(path, seconds, expected, stop)
+        except Stopped:
+            raise
+        except Exception as error:  # one notebook must not cost the class its marks
+            return Marks(MARKER_FAILED, problems=[Problem(None, "", describe_error(error))])
 
     with ThreadPoolExecutor(n_jobs) as pool:
         waiting = {pool.submit(mark_unless_stopped, path): e for e, path in notebooks.items()}

@@ -15,6 +15,7 @@ from plcourse.teaching.grading.sheets import labels, own_cells, parts_of, sheets
 
 MOST_KERNELS = 20
 CANNOT_BE_OPENED, NO_KERNEL = "cannot be opened", "the kernel did not start"
+MARKER_FAILED = "the marker failed"
 
 _EXAMINER = "__import__('plcourse.teaching.examiner', fromlist='_').Examiner"
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from plcourse.teaching.grading.kernel import OUT_OF_TIME
-from plcourse.teaching.grading.marking import CANNOT_BE_OPENED, NO_KERNEL, Marks
+from plcourse.teaching.grading.marking import CANNOT_BE_OPENED, MARKER_FAILED, NO_KERNEL, Marks
 from plcourse.teaching.grading.owners import HandIn
 from plcourse.teaching.grading.sheets import labels, sheets
 from plcourse.teaching.grading.unpacking import HIDDEN, Entry
@@ -51,8 +51,8 @@ def fate(entry: Entry, marks: Mapping[Entry, Marks], expected: Sequence[str]) ->
         return ""
     if found.parts:
         return f"is {labels(found.parts)}, not {labels(expected)}"
-    if found.outcome == NO_KERNEL:
-        return f"was not marked, because {NO_KERNEL}"
+    if found.outcome in (NO_KERNEL, MARKER_FAILED):
+        return f"was not marked, because {found.outcome}"
     return CANNOT_BE_OPENED if found.outcome == CANNOT_BE_OPENED else "has none of the exercises"
 
 

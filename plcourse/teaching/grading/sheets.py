@@ -60,8 +60,10 @@ def own_cells(path: Path) -> dict[int, Any] | None:
     The printed solutions are left out, since they would pass every check.
     """
     try:
+        text = json.dumps(json.loads(path.read_bytes()), ensure_ascii=False)
+        text = text.encode(errors="replace").decode()  # half an emoji cannot be sent to a kernel
         with warnings.catch_warnings(action="ignore"):
-            notebook = nbformat.reads(json.dumps(json.loads(path.read_bytes())), as_version=4)
+            notebook = nbformat.reads(text, as_version=4)
         return {
             place: cell
             for place, cell in enumerate(notebook.cells, 1)
