@@ -179,3 +179,8 @@ def test_a_formula_stays_with_the_words_around_it():
 )
 def test_a_sentence_loses_its_link_to_one_that_is_left_out(text, alone):
     assert detached(Sentence(text, 0)).text == alone
+
+
+def test_the_label_of_a_step_is_not_a_line_by_itself(slides):
+    lines = [text for slide in slides for text in slide.paragraphs]
+    assert not [text for text in lines if re.fullmatch(r"\*\*Step \d\.\*\*", text)]

@@ -106,7 +106,8 @@ def _lines(sentences: list[Sentence]) -> list[str]:
         line = lines[-1] if lines else []
         length = sum(len(one.text) for one in line)
         fits = length < LABEL_LENGTH or length + len(sentence.text) < LINE_LENGTH
-        if line and (sentence.marker or fits):
+        is_label = sentence.text.startswith("**") and len(sentence.text) < LABEL_LENGTH
+        if line and (sentence.marker or (fits and not is_label)):
             line.append(sentence)
         else:
             lines.append([sentence])
