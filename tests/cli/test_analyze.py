@@ -150,14 +150,17 @@ def test_keywords_become_flags_except_in_the_users_text(plcourse, cell):
         ("analyze", "analyze"),
         ("start", "analyze"),
         ("assign", "assignments"),
-        ("grade", "assignments"),
+        ("grade", "grading"),
+        ("handout", "handout"),
+        ("slides", "slides"),
+        ("exam", "exams"),
     ],
 )
 def test_the_book_describes_every_option(plcourse, command, name):
     flags = set(re.findall(r"^  (--[a-z-]+)", plcourse(f"{command} --help").out, re.MULTILINE))
     page = (ROOT / "book" / f"{name}.md").read_text(encoding="utf-8")
     assert flags
-    assert [flag for flag in flags if f"`{flag}" not in page] == []
+    assert [flag for flag in flags if not re.search(f"[` ]{flag}[` ]", page)] == []
 
 
 def test_size_classes_rounding_and_magnitudes_are_analysed_as_bins(plcourse):
