@@ -28,7 +28,7 @@ REJECTION_LEVEL = 0.01  # each start is one more chance to reject the true law, 
 # A lognormal with a body of another shape can pass for a law that approaches a power law.
 _MARGIN_FOR_A_LIMIT = 5
 # √n·D beyond these is rejected without a simulation. One parameter follows the data less closely.
-_LARGEST_MISFIT, _LARGEST_MISFIT_OF_ONE = 1.1, 1.32
+LARGEST_MISFIT, _LARGEST_MISFIT_OF_ONE = 1.1, 1.32
 _LARGEST_GAIN_AT_THE_TOP = 6
 _MOST_REPLICATES = 199
 _LONGEST_REPLICATE = 2000  # the distribution of √n·D hardly changes beyond this n
@@ -90,7 +90,7 @@ def name_the_law(fit: Fit, hits: int = 20, dependence: float = 1) -> Naming:
 
 def _may_fit(contest: Contest, model: Model, dependence: float) -> bool:
     """The KS distance hardly sees the largest values, so they get a check of their own."""
-    largest = _LARGEST_MISFIT_OF_ONE if len(model.params) == 1 else _LARGEST_MISFIT
+    largest = _LARGEST_MISFIT_OF_ONE if len(model.params) == 1 else LARGEST_MISFIT
     return (
         contest.misfit(model) <= largest * math.sqrt(dependence)
         and contest.gain_at_the_top(model) <= _LARGEST_GAIN_AT_THE_TOP * dependence

@@ -7,7 +7,7 @@ from typing import NamedTuple, SupportsFloat
 
 import numpy as np
 
-from plcourse.choice.naming import MARGIN
+from plcourse.choice.naming import LARGEST_MISFIT, MARGIN
 from plcourse.csn.comparison import compare
 from plcourse.csn.fit import fit_power_law
 from plcourse.csn.plausibility import GoodnessOfFit, goodness_of_fit
@@ -17,7 +17,6 @@ from plcourse.numerics.thresholds import SIGNIFICANCE
 from plcourse.samples import Sample
 from plcourse.teaching.assignments import fit_kinds, parameters, score
 
-LARGEST_MISFIT = 1.1  # chapter 6's limit for √n·D
 N_RESAMPLES = 99
 _STARTS = np.arange(0, 75, 5) / 100  # the share of the values that each start leaves out
 # A little of the body passes the check of misfit, yet biases the estimates by a standard error.

@@ -3,12 +3,12 @@
 import csv
 import io
 import re
-import zipfile
 from collections.abc import Mapping
 from itertools import count
 from pathlib import Path
 
 from plcourse.reporting.writing import create
+from plcourse.teaching.formats import as_text, zipped
 from plcourse.teaching.roster import Student
 
 
@@ -18,23 +18,18 @@ def class_list(files: Mapping[Student, Path]) -> bytes:
     writer = csv.writer(text)
     writer.writerow(["name", "identifier", "email", "file"])
     for student, path in files.items():
-        cells = student.name, student.identifier, student.email, path.name
-        # The apostrophe stops a spreadsheet from taking the text for a formula.
-        writer.writerow([re.sub(r"^(?=\s*[=+\-@])", "'", cell) for cell in cells])
+        writer.writerow(map(as_text, [student.name, student.identifier, student.email, path.name]))
     return text.getvalue().encode("utf-8-sig", "replace")  # Excel needs the signature
 
 
 def moodle_zip(files: Mapping[Student, Path]) -> bytes | None:
     """Return the data as Moodle's feedback files, if the roster was its grading worksheet."""
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        for student, path in files.items():
-            if found := re.fullmatch(r"Participant (\d+)", student.row.get("identifier", "")):
-                # Moodle reads the number and ignores the name. A ZipInfo has a fixed date.
-                entry = zipfile.ZipInfo(f"Participant_{found[1]}_assignsubmission_file_{path.name}")
-                archive.writestr(entry, path.read_bytes(), zipfile.ZIP_DEFLATED)
-        is_empty = not archive.namelist()
-    return None if is_empty else content.getvalue()
+    entries = {}
+    for student, path in files.items():
+        if found := re.fullmatch(r"Participant (\d+)", student.row.get("identifier", "")):
+            # Moodle reads the number and ignores the name.
+            entries[f"Participant_{found[1]}_assignsubmission_file_{path.name}"] = path.read_bytes()
+    return zipped(entries) if entries else None
 
 
 def save_beside(path: Path, content: bytes) -> Path:

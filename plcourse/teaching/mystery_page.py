@@ -9,28 +9,20 @@ from matplotlib.axes import Axes
 from plcourse import plots
 from plcourse.analysis import analyze
 from plcourse.analysis.page import Picture, lay_out
-from plcourse.choice.naming import MARGIN
+from plcourse.choice.naming import LARGEST_MISFIT, MARGIN
 from plcourse.extremes.local import local_exponent
 from plcourse.numerics.thresholds import SIGNIFICANCE
 from plcourse.plots.axes import DATA_GREY
 from plcourse.reporting.summary import Table, number, pvalue_text, with_pvalue
 from plcourse.teaching.assignments import Mystery, parameters
 from plcourse.teaching.mystery_answer import (
-    LARGEST_MISFIT,
     N_RESAMPLES,
     SAFETY_SHARE,
     Answer,
     Evidence,
     solve_by_ks,
 )
-from plcourse.teaching.mystery_task import points
-
-_LABELS = {
-    "power_law": "power law",
-    "lognormal": "lognormal",
-    "cutoff": "power law with cutoff",
-    "bounded": "bounded power law",
-}
+from plcourse.teaching.mystery_task import LABELS, points
 
 
 def answer_page(title: str, answer: Answer, task: Mystery) -> str:
@@ -86,12 +78,12 @@ def routes_table(answer: Answer) -> Table:
     ]
     # The name does not depend on the replicates.
     name = analyze(values, n_resamples=10, rng=1, progress=False).best_model
-    law = f"the {_LABELS.get(name, name.replace('_', ' '))}" if name else "no law"
+    law = f"the {LABELS.get(name, name.replace('_', ' '))}" if name else "no law"
     reading = (
         "Each of these can earn full marks. From another xmin, a student's estimates will differ "
         f"from those below. A student who runs pl.analyze sees it name {law}."
     )
-    if name and name not in _LABELS:
+    if name and name not in LABELS:
         reading += " That is not one of the four laws, so it is not an answer to the task."
     header = "xmin from", "xmin", "values", "the comparison gives"
     return Table("For the marker: other choices of xmin", rows, reading, header=header)
@@ -135,7 +127,7 @@ def start_table(answer: Answer) -> Table:
         f"another {SAFETY_SHARE:.0%} of the values, and use xmin = {number(fit.xmin, 3)}. "
         f"As a check, we start at {number(half.fit.xmin, 3)}, which halves the tail. "
         f"The best score is {'still' if kind == answer.leader else 'then'} that of the "
-        f"{_LABELS[kind]}, with {_listed(parameters(half.fit))}."
+        f"{LABELS[kind]}, with {_listed(parameters(half.fit))}."
     )
     return Table(_part("xmin"), [], reading)
 
@@ -147,14 +139,14 @@ def fits_table(answer: Answer) -> Table:
         test = answer.tests[kind]
         found = "nearly a power law" if fit.model.at_limit else _listed(parameters(fit))
         outcome = "ruled out" if test.ruled_out else "not ruled out"
-        rows.append((_LABELS[kind], found, f"{test.pvalue:.3f}", outcome))
+        rows.append((LABELS[kind], found, f"{test.pvalue:.3f}", outcome))
     reading = (
         f"A law is ruled out if p ≤ {SIGNIFICANCE}. Each test has at most {N_RESAMPLES} "
         "replicates, so its p is rough."
     )
     if answer.tests[answer.leader].ruled_out:
         reading += (
-            f" The {_LABELS[answer.leader]} has the best score, yet it fails this test. A true law "
+            f" The {LABELS[answer.leader]} has the best score, yet it fails this test. A true law "
             "does so one time in ten, and one of the four is true. So we keep it, with more doubt."
         )
     return Table(_part("Fits"), rows, reading, header=("law", "estimates", "p", "test of fit"))
@@ -164,14 +156,14 @@ def comparison_table(answer: Answer) -> Table:
     """Compare each rival with the law that has the best score."""
     rows = [
         (
-            _LABELS[kind],
+            LABELS[kind],
             f"{answer.behind(kind):.1f}",
             f"{answer.fit.log_likelihood - answer.fits[kind].log_likelihood:z.1f}",
             pvalue_text(answer.pvalues[kind]),
         )
         for kind in sorted(answer.pvalues, key=answer.behind)
     ]
-    best = _LABELS[answer.leader]
+    best = LABELS[answer.leader]
     reading = (
         f"The {best} has the best score, which allows for the number of parameters. A positive "
         f"log ratio favours it. The sign of the ratio can be trusted if p ≤ {SIGNIFICANCE}. "
@@ -184,7 +176,7 @@ def comparison_table(answer: Answer) -> Table:
 def intervals_table(answer: Answer) -> Table:
     """Give the parameters of every law that the headline names."""
     rows = [
-        (_LABELS[kind], name, number(parameters(answer.fits[kind])[name]), _span(*ends))
+        (LABELS[kind], name, number(parameters(answer.fits[kind])[name]), _span(*ends))
         for kind, intervals in answer.intervals.items()
         for name, ends in intervals.items()
     ]
@@ -202,7 +194,7 @@ def conclusion_table(answer: Answer) -> Table:
 
 def truth_table(answer: Answer, task: Mystery) -> Table:
     """Put the truth beside the answer."""
-    law = _LABELS[task.kind]
+    law = LABELS[task.kind]
     side = "in the tail" if answer.fit.xmin >= task.model.xmin else "in the body"
     rows = [("xmin", number(task.model.xmin), f"{number(answer.fit.xmin, 3)}, {side}")]
     for name, value in task.true_parameters().items():
@@ -228,20 +220,20 @@ def _part(name: str) -> str:
 
 
 def _laws(evidence: Evidence) -> str:
-    return " or ".join(f"a {_LABELS[kind]}" for kind in evidence.named)
+    return " or ".join(f"a {LABELS[kind]}" for kind in evidence.named)
 
 
 def _opening(answer: Answer) -> str:
     fit = answer.fit
     return (
         f"This describes the {fit.n_tail:,} largest of the {fit.sample.n:,} values, from "
-        f"{number(fit.xmin, 3)} to {number(fit.largest)}. The {_LABELS[answer.leader]} has the "
+        f"{number(fit.xmin, 3)} to {number(fit.largest)}. The {LABELS[answer.leader]} has the "
         f"best score, with {_listed(parameters(fit))}."
     )
 
 
 def _about_rival(answer: Answer, kind: str) -> str:
-    law, fit, p = _LABELS[kind], answer.fits[kind], answer.pvalues[kind]
+    law, fit, p = LABELS[kind], answer.fits[kind], answer.pvalues[kind]
     if kind in answer.close:
         reason = (
             f"Its score is lower by only {answer.behind(kind):.1f}."
@@ -295,7 +287,7 @@ def _draw_starts(answer: Answer, ax: Axes) -> None:
 def _draw_fits(answer: Answer, ax: Axes) -> None:
     plots.ccdf(answer.fit.sample, ax=ax, color=DATA_GREY, label="data")
     for (kind, fit), dashes in zip(answer.fits.items(), ("-", "--", "-.", ":"), strict=True):
-        plots.fit(fit, data=False, ax=ax, label=_LABELS[kind], linestyle=dashes)
+        plots.fit(fit, data=False, ax=ax, label=LABELS[kind], linestyle=dashes)
     ax.set(xlabel="size", xlim=(answer.fit.xmin / 2, None))
 
 

@@ -32,11 +32,17 @@ RUBRIC = {
         (1, "It gives the range of values that it covers, and claims nothing beyond."),
     ),
 }
+LABELS = {
+    "power_law": "power law",
+    "lognormal": "lognormal",
+    "cutoff": "power law with cutoff",
+    "bounded": "bounded power law",
+}
 _LAWS = (
-    ("power law", "x^(−alpha)", "alpha"),
-    ("lognormal", "exp(−(ln x − mu)² / (2 sigma²)) / x", "mu, sigma"),
-    ("power law with cutoff", "x^(−alpha) exp(−lam x)", "alpha, lam"),
-    ("bounded power law", "x^(−alpha) up to xmax, and 0 above it", "alpha, xmax"),
+    (LABELS["power_law"], "x^(−alpha)", "alpha"),
+    (LABELS["lognormal"], "exp(−(ln x − mu)² / (2 sigma²)) / x", "mu, sigma"),
+    (LABELS["cutoff"], "x^(−alpha) exp(−lam x)", "alpha, lam"),
+    (LABELS["bounded"], "x^(−alpha) up to xmax, and 0 above it", "alpha, xmax"),
 )
 
 

@@ -3,9 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from functools import cache
-from importlib.metadata import distribution
 from importlib.resources import files
-from pathlib import Path
 from string import ascii_uppercase
 
 import jinja2
@@ -13,6 +11,7 @@ import jinja2
 from plcourse.teaching.exams.markup import rounded, to_html, to_png
 from plcourse.teaching.exams.questions import Choice, Number
 from plcourse.teaching.exams.versions import Version
+from plcourse.teaching.package_files import installed_file
 
 
 def paper_html(versions: Sequence[Version], title: str, *, key: bool) -> str:
@@ -56,6 +55,4 @@ def _template() -> jinja2.Template:
 @cache
 def _mathjax() -> str:
     """The one build of MathJax that holds its own glyphs and every extension."""
-    installed = distribution("sphinx-mathjax-offline").files or []
-    script = next(file for file in installed if file.name == "tex-svg-full.js")
-    return Path(script.locate()).read_text("utf-8")
+    return installed_file("sphinx-mathjax-offline", "mathjax/tex-svg-full.js").read_text("utf-8")

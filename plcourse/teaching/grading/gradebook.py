@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from plcourse.teaching.checking import registered_checks
+from plcourse.teaching.formats import as_text
 from plcourse.teaching.grading.marking import Marks
 from plcourse.teaching.grading.owners import CANVAS, MOODLE
 from plcourse.teaching.grading.scores import Score, fate, maximum
 from plcourse.teaching.grading.sheets import labels
 from plcourse.teaching.grading.unpacking import Entry
 
-_STARTS_A_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _COLUMNS = ("student", "identifier", "email", "points", "maximum", "notes")
 _MOODLE_COLUMNS = ("Identifier", "Full name", "Grade", "Maximum Grade", "Last modified (grade)")
 _CANVAS_COLUMNS = ("Student", "ID", "SIS User ID", "SIS Login ID", "Section")
@@ -91,10 +91,5 @@ def _number(text: str) -> float | None:
 def _csv(rows: Iterable[Sequence[object]], start: str = "\ufeff") -> str:
     """The usual `start` makes Excel read the names as UTF-8. An importer needs none."""
     writer = csv.writer(table := io.StringIO(), lineterminator="\n", quoting=csv.QUOTE_ALL)
-    writer.writerows([_as_text(str(cell)) for cell in row] for row in rows)
+    writer.writerows([as_text(str(cell)) for cell in row] for row in rows)
     return start + table.getvalue().rstrip("\n")
-
-
-def _as_text(cell: str) -> str:
-    """Stop a spreadsheet from taking a student's text for a formula."""
-    return f"'{cell}" if _STARTS_A_FORMULA.match(cell) else cell

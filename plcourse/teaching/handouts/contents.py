@@ -8,8 +8,9 @@ from string import Template
 
 from plcourse.reporting.writing import create
 from plcourse.teaching.editions import chapters, labs, learners_folder
+from plcourse.teaching.formats import zipped
 from plcourse.teaching.handouts.addresses import with_address
-from plcourse.teaching.handouts.wheels import WHEEL_NAME, installed_text, students_wheel, zipped
+from plcourse.teaching.handouts.wheels import WHEEL_NAME, installed_text, students_wheel
 
 _HERE = Path(__file__).parent
 

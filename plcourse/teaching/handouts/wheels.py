@@ -7,12 +7,12 @@ import base64
 import csv
 import hashlib
 import io
-import zipfile
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from plcourse.teaching.editions import chapters, labs, linked_pages, student_edition
+from plcourse.teaching.formats import zipped
 from plcourse.teaching.handouts.addresses import with_address
 from plcourse.version import __version__
 
@@ -56,17 +56,6 @@ def installed_text(name: str) -> str:
         f"pip has no record of the {name} of plcourse {__version__}, which a handout needs. "
         "Install the package again: pip install '.[course]' in the project's folder."
     )
-
-
-def zipped(files: dict[str, bytes]) -> bytes:
-    """Pack files under one fixed date, so that the same files give the same bytes."""
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in files.items():
-            entry = zipfile.ZipInfo(name, (2020, 1, 1, 12, 0, 0))
-            entry.create_system, entry.external_attr = 3, 0o100644 << 16  # Unix, readable by all
-            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
-    return buffer.getvalue()
 
 
 def _code() -> dict[str, bytes]:

@@ -1,9 +1,7 @@
 """Collect the scripts, styles and fonts that all decks share."""
 
-from importlib.metadata import distribution
-from pathlib import Path
-
 from plcourse.teaching.editions import chapters
+from plcourse.teaching.package_files import installed_file
 from plcourse.teaching.slides.pages import LOOK
 
 # For each package: the name of a copy, and how the path of its original ends.
@@ -27,12 +25,5 @@ def assets() -> dict[str, bytes]:
     paths |= {name: LOOK / name for name in ("deck.css", "deck.js")}
     paths |= {f"fonts/{path.name}": path for path in sorted(book.glob("fonts/[!.]*"))}
     for package, wanted in _BORROWED.items():
-        paths |= {name: _installed(package, ending) for name, ending in wanted.items()}
+        paths |= {name: installed_file(package, ending) for name, ending in wanted.items()}
     return {f"assets/{name}": path.read_bytes() for name, path in paths.items()}
-
-
-def _installed(package: str, ending: str) -> Path:
-    for file in distribution(package).files or []:
-        if file.as_posix().endswith(ending):
-            return Path(file.locate())
-    raise ValueError(f"The package {package} lacks its file {ending}. Install it again.")
