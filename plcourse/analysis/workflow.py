@@ -13,10 +13,10 @@ from plcourse.analysis.order import Order
 from plcourse.analysis.result import Analysis
 from plcourse.csn.comparison import compare_all
 from plcourse.csn.fit import fit_power_law
-from plcourse.csn.plausibility import goodness_of_fit
-from plcourse.csn.uncertainty import bootstrap_from
+from plcourse.csn.plausibility import GoodnessOfFit, goodness_from
+from plcourse.csn.uncertainty import Bootstrap, bootstrap_from
 from plcourse.dependence.blocks import BlockResamples
-from plcourse.engine import Fit, Resamples, SemiParametric, XminRule
+from plcourse.engine import Fit, Replicates, Resamples, SemiParametric, XminRule
 from plcourse.extremes import Exceedance, ReturnLevel, exceedance, return_level
 from plcourse.inputs.arguments import flag, whole_number
 from plcourse.inputs.messages import Option, refusal
@@ -70,9 +70,10 @@ def analyze(
     data, xmin, xmax, discrete
         As in `fit_power_law`.
     n_resamples : int, optional
-        Replicates for the test. The bootstrap uses as many, up to 1,000. By default 2,500, but
-        fewer if a replicate has over 20,000 distinct values, down to 199 from 250,000 on. The test
-        then also stops once its decision is certain. A number that you give is obeyed exactly.
+        Replicates for the test. The bootstrap uses as many, up to 1,000. By default 2,500, and
+        a replicate of over 10,000 distinct values is drawn as counts in cells. Where that is not
+        possible, there are fewer, down to 199. `Analysis.shortcuts` says what was done. A number
+        that you give is obeyed exactly, and each replicate is then drawn in full.
     rng : int or numpy.random.Generator, optional
         The seed. If it is not a number, one is drawn and recorded in the result.
     n_jobs, progress
@@ -119,14 +120,30 @@ def analyze(
         "n_jobs": n_jobs,
         "progress": progress,
     }
-    most = n_resamples or _affordable_replicates(fit)
-    is_shortened = n_resamples is None and most < _USUAL_REPLICATES
-    test = goodness_of_fit(fit, n_resamples=most, stop_early=is_shortened, **options)
-    resamples = BlockResamples(fit, order.series, order.block_length) if order else Resamples(fit)
-    spread = bootstrap_from(resamples, fit, min(most, _BOOTSTRAP_REPLICATES), options)
-    spread = replace(spread, block_length=order.block_length) if order else spread
+    test, spread, is_shortened = _simulate(fit, order, n_resamples, options)
     name, rivals = None if source is None else str(source), compare_all(fit)
     return Analysis(fit, spread, test, rivals, seed, name, is_shortened, forecasts, order)
+
+
+def _simulate(
+    fit: Fit, order: Order | None, n_resamples: int | None, options: dict[str, Any]
+) -> tuple[GoodnessOfFit, Bootstrap, bool]:
+    """Return the test and the bootstrap, and whether either had fewer replicates than usual."""
+    shortcut = n_resamples is None
+    source = SemiParametric(fit, shortcut=shortcut)
+    most = n_resamples or _affordable_replicates(source)
+    stops = shortcut and most < _USUAL_REPLICATES
+    test = goodness_from(source, fit, most, options, stop_early=stops)
+
+    resamples = (
+        BlockResamples(fit, order.series, order.block_length, shortcut)
+        if order
+        else Resamples(fit, shortcut=shortcut)
+    )
+    most = min(most, n_resamples or _affordable_replicates(resamples), _BOOTSTRAP_REPLICATES)
+    spread = bootstrap_from(resamples, fit, most, options)
+    spread = replace(spread, block_length=order.block_length) if order else spread
+    return test, spread, stops or (shortcut and most < _BOOTSTRAP_REPLICATES)
 
 
 def _forecasts(
@@ -149,9 +166,9 @@ def _forecasts(
     return (*chances, *([] if period is None else [return_level(sample, period)]))
 
 
-def _affordable_replicates(fit: Fit) -> int:
+def _affordable_replicates(source: Replicates) -> int:
     """Go by the size of a replicate, never by the clock, so that a seed repeats the analysis."""
-    affordable = _VALUES_IN_ALL_REPLICATES / SemiParametric(fit).values_each
+    affordable = _VALUES_IN_ALL_REPLICATES / source.values_each
     if affordable >= _USUAL_REPLICATES:
         return _USUAL_REPLICATES
     # With one less than a round number, p ≤ 0.1 has a chance of exactly 0.1.

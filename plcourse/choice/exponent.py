@@ -185,7 +185,8 @@ class Measurer:
     def below_a_cutoff(self, xmin: float, stop: int | None = None) -> Exponent | None:
         """Measure from xmin up to the highest edge at which the law still gives the count."""
         bands, tail = self.fine.bands, self._tail(xmin)
-        cutoff = _cutoff(self.paper, tail, xmin)
+        summed = self.paper.sample.condensed(tail)
+        cutoff = _cutoff(self.paper, summed, xmin)
         # Up to here the cutoff lowers the density by no more than a level stretch may vary.
         highest = max(LARGE_DIFFERENCE / cutoff.params["lam"], 10 * xmin)
         edges = bands.edges[: bands.counts.size if stop is None else stop + 1]
@@ -201,14 +202,14 @@ class Measurer:
                 continue
             law = PowerLaw(fit.alpha, xmin, discrete=fit.discrete)
             observed = int(bands.at_or_above[last])
-            per_weight = observed / (tail.mass_at_or_above[tail.values.searchsorted(end)] + unseen)
+            per_weight = observed / (tail.mass_from(tail.values.searchsorted(end)) + unseen)
             expected = per_weight * (tail.total_weights[0] + unseen) * law.ccdf(end)
             count = Count(end, observed, float(expected))
             if count.factor <= CLOSE:
                 is_faster = self._rate(last, None) > fit.alpha - 1
                 estimates = [Estimate(fit.alpha, fit.stderr)]
                 if is_faster and not cutoff.at_limit:
-                    estimates.append(_cutoff_estimate(self.paper, cutoff, tail))
+                    estimates.append(_cutoff_estimate(self.paper, cutoff, summed))
                 widened = tuple(self._widened(estimates, first, last))
                 side = "faster" if is_faster else "slower"
                 return Exponent(fit, side, *count, widened, self._differs(last, fit.alpha - 1))
@@ -286,10 +287,10 @@ class Measurer:
 
     def _bends(self, fit: PowerLawFit) -> bool:
         """Say whether a cutoff fits the values better."""
-        terms = fit.procedure.log_terms(_cutoff(fit, fit.tail, fit.xmin), fit.tail)
-        effect = fit.nested_effect(terms - fit.procedure.log_terms(fit.model, fit.tail))
-        needed = fit.log_likelihood + self.dependence * effect * _CUTOFF_GAIN
-        return bool(fit.tail.effective_counts @ terms > needed)
+        tail, log_terms = fit.sample.condensed(fit.tail), fit.procedure.log_terms
+        gains = log_terms(_cutoff(fit, tail, fit.xmin), tail) - log_terms(fit.model, tail)
+        needed = self.dependence * fit.nested_effect(gains) * _CUTOFF_GAIN
+        return bool(tail.effective_counts @ gains > needed)
 
     def _chance_of_more(self, first: int, rate: float) -> float:
         """Return the chance of more exposure than the bands from this one up have, at a rate."""

@@ -139,9 +139,8 @@ def _exact_fit(fit: Fit, model: Model) -> Fit:
 def seedless_test(fit: Fit, observed: float, hits: int) -> tuple[float, int]:
     """Return the p of √n·D among samples from a fit, and how many samples that took."""
     is_cheap = fit.sample.n_bins is not None  # whatever their total count
-    source = SemiParametric(
-        fit, 1 if is_cheap else min(1, _LONGEST_REPLICATE / exact_worth(fit.tail))
-    )
+    scale = 1 if is_cheap else min(1, _LONGEST_REPLICATE / exact_worth(fit.tail))
+    source = SemiParametric(fit, scale, shortcut=True)
 
     def misfits(size: int, rng: np.random.Generator) -> Array:
         with np.errstate(all="ignore"):

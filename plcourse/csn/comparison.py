@@ -278,10 +278,11 @@ def _asymptotic(fit: Fit, family: type[Model], significance: float) -> Compariso
     other = refit(fit, family)
 
     nested = fit.model.includes(other.model) or other.model.includes(fit.model)
-    counts, log_terms = fit.tail.effective_counts, fit.procedure.log_terms
-    terms = log_terms(fit.model, fit.tail) - log_terms(other.model, fit.tail)
+    tail = fit.sample.condensed(fit.tail) if fit.model.is_smooth and family.is_smooth else fit.tail
+    counts, log_terms = tail.effective_counts, fit.procedure.log_terms
+    terms = log_terms(fit.model, tail) - log_terms(other.model, tail)
     ratio = float(counts @ terms)
-    spread = float(np.hypot.reduce(np.sqrt(counts) * (terms - ratio / fit.tail.effective_sizes)))
+    spread = float(np.hypot.reduce(np.sqrt(counts) * (terms - ratio / tail.effective_sizes)))
     if _same_limit(fit, other) or np.abs(terms).max() < 1e-9:  # the rest is rounding
         return Comparison(fit, other, 0.0, 0.0, 1.0, nested, significance)
     spread *= math.sqrt(fit.design_effect(terms))

@@ -35,6 +35,8 @@ class GoodnessOfFit(Summarised):
         then not counted.
     significance : float
         The largest p that rules the model out.
+    in_cells : bool
+        Whether the replicates were drawn as counts in cells, as ``shortcut=True`` allows.
     """
 
     fit: Fit
@@ -42,8 +44,9 @@ class GoodnessOfFit(Summarised):
     n_degenerate: int
     stopped_early: bool = False
     significance: float = SIGNIFICANCE
+    in_cells: bool = False
 
-    _exported = "pvalue mc_error ruled_out significance n_degenerate stopped_early"
+    _exported = "pvalue mc_error ruled_out significance n_degenerate stopped_early in_cells"
 
     @property
     def pvalue(self) -> float:
@@ -94,13 +97,11 @@ class GoodnessOfFit(Summarised):
     def _table(self) -> Table:
         label, level = self.fit.model.label, f"{self.significance:g}"
         xmin = "searched again in each replicate" if self.fit.xmin_searched else "held fixed"
+        used = f"{self.null_distribution.size:,}{' in cells' * self.in_cells}"
         rows = [
             ("p", f"{pvalue_text(self.pvalue)} ± {self.mc_error:.2g} (Monte Carlo error)"),
             self.fit.wording.distance_row,
-            (
-                "replicates",
-                f"{self.null_distribution.size:,}, and {self.n_degenerate:,} degenerate",
-            ),
+            ("replicates", f"{used}, and {self.n_degenerate:,} degenerate"),
             ("xmin", xmin),
         ]
         reading = (
@@ -120,6 +121,7 @@ def goodness_of_fit(
     significance: float = SIGNIFICANCE,
     n_resamples: int = 2500,
     stop_early: bool = False,
+    shortcut: bool = False,
     rng: Seed = None,
     n_jobs: int | None = 1,
     progress: bool = True,
@@ -143,6 +145,10 @@ def goodness_of_fit(
         Stop once so many replicates are as far from their fit as the data that p cannot end at or
         below `significance`. The decision is the same as after all B, and a large p is only less
         precise.
+    shortcut : bool
+        If a replicate has over 10,000 distinct values, draw it as counts in narrow cells. Its cost
+        then hardly depends on n. This applies to a power law with the KS distance, on values
+        without weights or censoring. Other fits do the full work.
     rng : int or numpy.random.Generator, optional
         The seed. It gives the same result for any `n_jobs`.
     n_jobs : int or None
@@ -162,17 +168,30 @@ def goodness_of_fit(
     >>> pl.goodness_of_fit(fit, rng=1).ruled_out
     False
     """
-    source = SemiParametric(checked_fit(fit))
-    level = probability("significance", significance)
-    options: dict[str, Any] = {"rng": rng, "n_jobs": n_jobs, "progress": progress}
-    options["values_each"] = source.values_each
-    if flag("stop_early", stop_early):
+    source = SemiParametric(checked_fit(fit), shortcut=flag("shortcut", shortcut))
+    options = {"rng": rng, "n_jobs": n_jobs, "progress": progress}
+    level, stops = probability("significance", significance), flag("stop_early", stop_early)
+    return goodness_from(source, fit, n_resamples, options, level=level, stop_early=stops)
+
+
+def goodness_from(
+    source: SemiParametric,
+    fit: Fit,
+    n_resamples: int,
+    options: dict[str, Any],
+    *,
+    level: float = SIGNIFICANCE,
+    stop_early: bool,
+) -> GoodnessOfFit:
+    """Do what `goodness_of_fit` does, with replicates that have been set up."""
+    options = options | {"values_each": source.values_each}
+    if stop_early:
         hits = max(math.ceil(level * (whole_number("n_resamples", n_resamples) + 1) - 1e-9), 2)
         _, distances = sequential_pvalue(
             source.distances, fit.distance, n_resamples, hits=hits, **options
         )
         if count_hits(distances, fit.distance) == hits:
-            return GoodnessOfFit(fit, read_only(distances), 0, True, level)
+            return GoodnessOfFit(fit, read_only(distances), 0, True, level, source.in_cells)
     else:
         distances = replicate(source.distances, n_resamples, **options)
     if not distances.size:
@@ -182,4 +201,5 @@ def goodness_of_fit(
             Option("n_resamples", None),
             ", or lower xmin.",
         )
-    return GoodnessOfFit(fit, read_only(distances), int(n_resamples) - distances.size, False, level)
+    n_degenerate = int(n_resamples) - distances.size
+    return GoodnessOfFit(fit, read_only(distances), n_degenerate, False, level, source.in_cells)

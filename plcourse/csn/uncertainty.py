@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from plcourse.engine import Fit, Replicates, Resamples, checked_fit, degenerate_notes
-from plcourse.inputs.arguments import whole_number
+from plcourse.inputs.arguments import flag, whole_number
 from plcourse.inputs.messages import Option, refusal
 from plcourse.numerics.arrays import Array, Seed, read_only
 from plcourse.numerics.resampling import central_interval, replicate
@@ -33,6 +33,8 @@ class Bootstrap(Estimated):
         Replicates whose best model was the family's power-law limit.
     block_length : int or None
         The length of the blocks, if the replicates come from ``analyze(series, ordered=True)``.
+    in_cells : bool
+        Whether the replicates were drawn as counts in cells, as ``shortcut=True`` allows.
     """
 
     fit: Fit
@@ -40,8 +42,9 @@ class Bootstrap(Estimated):
     n_degenerate: int
     n_at_limit: int
     block_length: int | None = None
+    in_cells: bool = False
 
-    _exported = "n_degenerate n_at_limit"
+    _exported = "n_degenerate n_at_limit in_cells"
 
     def estimate(self, name: str | None = None) -> float:
         """Return the estimate from the data themselves; by default, of the first parameter."""
@@ -106,6 +109,7 @@ class Bootstrap(Estimated):
             f"{self._values('xmin').size:,} replicates"
         )
         title += f" in blocks of {self.block_length:,}" if self.block_length else ""
+        title += ", drawn in cells" * self.in_cells
         return Table(title, rows, reading, self.notes, ("", "estimate", "error", "95% interval"))
 
 
@@ -113,6 +117,7 @@ def bootstrap(
     fit: Fit,
     *,
     n_resamples: int = 1000,
+    shortcut: bool = False,
     rng: Seed = None,
     n_jobs: int | None = 1,
     progress: bool = True,
@@ -124,7 +129,7 @@ def bootstrap(
 
     Parameters
     ----------
-    fit, n_resamples, rng, n_jobs, progress
+    fit, n_resamples, shortcut, rng, n_jobs, progress
         As in `goodness_of_fit`.
 
     Returns
@@ -139,7 +144,8 @@ def bootstrap(
     0.3
     """
     options = {"rng": rng, "n_jobs": n_jobs, "progress": progress}
-    return bootstrap_from(Resamples(checked_fit(fit)), fit, n_resamples, options)
+    source = Resamples(checked_fit(fit), shortcut=flag("shortcut", shortcut))
+    return bootstrap_from(source, fit, n_resamples, options)
 
 
 def bootstrap_from(
@@ -162,7 +168,8 @@ def bootstrap_from(
         )
     *columns, at_limit = read_only(table.T.copy())
     replicates = dict(zip(names, columns, strict=True))
-    return Bootstrap(fit, replicates, int(n_resamples) - len(table), int(at_limit.sum()))
+    n_degenerate = int(n_resamples) - len(table)
+    return Bootstrap(fit, replicates, n_degenerate, int(at_limit.sum()), in_cells=source.in_cells)
 
 
 def _estimates(source: Replicates, width: int, size: int, rng: np.random.Generator) -> Array:

@@ -3,9 +3,10 @@
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
-from plcourse.engine import Fit, PowerLawFit, Replicates
+from plcourse.engine import Fit, PowerLawFit, Resamples
 from plcourse.numerics.arrays import Array
 from plcourse.numerics.batch import Batch
 
@@ -83,24 +84,25 @@ def _cells(table: Batch, series: Array) -> tuple[Array, Array]:
     return inside, table.values.searchsorted(series[inside])
 
 
-class BlockResamples(Replicates):
+class BlockResamples(Resamples):
     """Series that are put together from blocks of the data's, each with a random start."""
 
-    def __init__(self, fit: Fit, series: Array, length: int) -> None:
-        super().__init__(fit)
-        seen = self.procedure.seen(fit.sample.batch)
-        self.values, self.n, self.values_each = seen.values, series.size, series.size
-        self.inside, self.cells = _cells(seen, series)
-        self.lengths = np.diff(np.append(np.arange(0, self.n, length), self.n))
+    def __init__(self, fit: Fit, series: Array, length: int, shortcut: bool = False) -> None:
+        super().__init__(fit, shortcut=shortcut)
+        values, self.values_each = self.seen.values, series.size
+        # Each observation becomes the number of its value or cell. One more number means unseen.
+        is_seen = (series >= values[0]) & (
+            series <= self.procedure.scheme.last_inside(fit.model.xmax)
+        )
+        numbers = np.where(is_seen, values.searchsorted(series, "right") - 1, values.size)
+        numbers = numbers.astype(np.min_scalar_type(values.size))  # so that they stay in the cache
+        self.length, self.wrapped = length, np.append(numbers, numbers[: length - 1])
 
     def draw(self, size: int, rng: np.random.Generator) -> Batch:
         """Return `size` replicates."""
-        n, width, rows = self.n, self.values.size, np.arange(size)[:, None]
-        starts = rng.integers(n, size=(size, self.lengths.size)) + 2 * n * rows
-        # An observation is drawn once for each block that has begun and not yet ended. Each row
-        # is laid out twice, so that a block can run on round the end.
-        begun = np.bincount(starts.ravel(), minlength=2 * n * size)
-        ended = np.bincount((starts + self.lengths).ravel(), minlength=2 * n * size)
-        drawn = np.cumsum(begun - ended).reshape(size, 2, n).sum(axis=1)[:, self.inside]
-        counts = np.bincount((self.cells + width * rows).ravel(), drawn.ravel(), size * width)
-        return Batch.from_table(self.values, counts.astype(np.int64).reshape(size, width))
+        values, blocks = self.seen.values, sliding_window_view(self.wrapped, self.length)
+        n = len(blocks)
+        starts = rng.integers(n, size=(size, math.ceil(n / self.length)))
+        drawn = blocks[starts].reshape(size, -1)[:, :n]
+        counts = np.array([np.bincount(row, minlength=values.size + 1) for row in drawn])
+        return Batch.from_table(values, counts[:, :-1].astype(np.int64))

@@ -3,10 +3,12 @@
 A `Procedure` is the recipe of a fit. `estimate_rows` applies it to every row of a batch, and
 `apply_procedure` to one sample, which gives a `Fit`. `Resamples` and `SemiParametric` draw
 replicates of a fit, and put them through the same recipe.
+`cells` is their shortcut for large samples.
 
 The other parts import the names below from here, and never from the engine's modules.
 """
 
+from plcourse.engine.cells import CELL_SHARE
 from plcourse.engine.distances import TWO_SIDED, Convention, QuantileKS
 from plcourse.engine.estimation import Estimates, Profile, estimate_rows, profile
 from plcourse.engine.fitting import apply_procedure, no_fit_error, refit
@@ -16,6 +18,7 @@ from plcourse.engine.replicates import Replicates, Resamples, SemiParametric
 from plcourse.engine.results import Fit, PowerLawFit, checked_fit
 
 __all__ = [
+    "CELL_SHARE",
     "TWO_SIDED",
     "Convention",
     "Estimates",

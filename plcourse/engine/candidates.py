@@ -1,6 +1,6 @@
 """Every candidate for xmin, fitted at once from suffix sums."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeAlias
 
 import numpy as np
@@ -14,7 +14,7 @@ from plcourse.numerics.batch import Batch, first_minima, ranges
 Index: TypeAlias = Array | slice | int
 
 _LONG_TAIL = 400  # from here, slicing each tail is quicker than indexing all of them together
-_VERY_LONG_TAIL, _RUN = 2**15, 48  # from here, it pays to rule out whole runs of points first
+_VERY_LONG_TAIL = 2**15  # from here, it pays to rule out whole runs of points first
 
 
 class Candidates:
@@ -36,23 +36,26 @@ class Candidates:
         np.subtract(self.depth[:-1], self.depth[1:], out=steps[:-1])
         steps[:-1] *= batch.weight_at_or_above[1:]
         steps[lasts] = 0
+        procedure.add_hidden_offsets(batch, steps)
         self._seen = exact = self._weight
         if batch.censored is not None:  # those add to the sum, but are not counted in the mean
             exact = batch.suffix_sums(batch.exact_weights)
             self._seen = self._weight - batch.spread(batch.unseen_masses)
             is_hopeless = (exact == 0) | (self.depth == 0)
             exact[is_hopeless] = self._seen[is_hopeless] = 1  # so that the arrays stay finite
-        self.mean = np.divide(batch.suffix_sums(steps), exact, out=steps)
+        mean = np.divide(batch.suffix_sums(steps), exact, out=steps)
         if batch.censored is not None:
-            self.mean[is_hopeless] = 1
+            mean[is_hopeless] = 1
 
         # A last value has no fit. It borrows its neighbour's, so that the arrays stay finite.
         xmin, xmax = batch.values, procedure.upper_ends(batch)
-        self.mean[lasts] = self.mean[lasts - 1]
+        mean[lasts] = mean[lasts - 1]
         if is_bounded := bool(np.all(np.isfinite(xmax))):
             xmin, xmax = xmin.copy(), batch.spread(np.squeeze(xmax))
             xmin[lasts] = xmin[lasts - 1]
-        self.models = procedure.from_mean(self.mean, self.n_tail, xmin, xmax)
+        self.models = procedure.from_mean(mean, self.n_tail, xmin, xmax)
+        if procedure.discrete:  # only `bic` needs it, and a large sample has no room to spare
+            self.mean = mean
         self.allowed = procedure.eligible(batch) & procedure.admits(self.models)
         self._is_plain = not (procedure.discrete or is_bounded)
 
@@ -68,8 +71,11 @@ class Candidates:
 
     def gaps(self, chosen: Index, points: Index) -> tuple[Array, Array]:
         """Return by how many observations the data run over and under the model at each point."""
+        return self.distance.gaps(*self._counts(chosen, points))
+
+    def _counts(self, chosen: Index, points: Index) -> tuple[Array, ...]:
         foot, top = self._levels
-        return self.distance.gaps(foot[points], top[points], *self._expected(chosen, points))
+        return foot[points], top[points], *self._expected(chosen, points)
 
     def _expected(self, chosen: Index, points: Index) -> tuple[Array, Array]:
         """Return how many observations the model expects at or above each point, and above it."""
@@ -104,7 +110,10 @@ class Candidates:
         return distance, worst_over + shift, worst_under + shift
 
     def _evaluate_one(self, chosen: int, stop: int) -> tuple[float, int, float, int]:
-        if stop - chosen > _VERY_LONG_TAIL and (points := self._suspects(chosen, stop)) is not None:
+        points = None
+        if stop - chosen > _VERY_LONG_TAIL:
+            points = self.distance.suspects(partial(self._counts, chosen), chosen, stop)
+        if points is not None:
             over, under = self.gaps(chosen, points)
             return over.max(), points[over.argmax()], under.max(), points[under.argmax()]
         worst_over = worst_under = (-np.inf, chosen)
@@ -114,23 +123,6 @@ class Candidates:
             worst_over = max(worst_over, (over[i], start + i))
             worst_under = max(worst_under, (under[j], start + j))
         return *worst_over, *worst_under
-
-    def _suspects(self, chosen: int, stop: int) -> Array | None:
-        """Return the points at which the largest gaps can lie; None if that is too many to pay.
-
-        The observed and the expected counts both fall along the tail. So within a run of points, no
-        gap exceeds one count at the start of the run less the other count at its end.
-        """
-        ends = np.append(np.arange(chosen, stop - 1, _RUN), stop - 1)
-        (foot, top), (at_or_above, above) = self._levels, self._expected(chosen, ends)
-        over, under = self.distance.gaps(foot[ends], top[ends], at_or_above, above)
-        most_over, most_under = self.distance.gaps(
-            foot[ends[:-1]], top[ends[1:]], at_or_above[1:], above[:-1]
-        )
-        runs = np.flatnonzero((most_over >= over.max()) | (most_under >= under.max()))
-        if 3 * runs.size > ends.size:
-            return None
-        return np.minimum(ends[runs, None] + np.arange(_RUN + 1), stop - 1).ravel()
 
     def bic(self) -> Array:
         """Return Handcock and Jones's criterion L − ½·xmin·ln n, or −inf where not allowed.

@@ -5,6 +5,7 @@ tail that fits grows longer, so the search for xmin can minimise any of them.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import reduce
 from typing import ClassVar, NamedTuple
@@ -15,6 +16,10 @@ from plcourse.models import Model
 from plcourse.numerics.arrays import CACHE_BLOCK, Array
 from plcourse.numerics.batch import Batch
 from plcourse.samples import Scheme
+
+EVERY = slice(None)
+_RUN_LENGTHS = 512, 64, 8
+_SUSPECT_SHARE = 0.012  # with more runs than this for each point, it is quicker to take all points
 
 
 class Convention(NamedTuple):
@@ -63,13 +68,13 @@ class GapDistance(Distance):
     def terms(self, over: Array, under: Array) -> Array:
         """Stack the quantities whose maxima over the tail add up to the distance."""
 
-    def levels(self, batch: Batch) -> tuple[Array, Array]:
+    def levels(self, batch: Batch, at: Array | slice = EVERY) -> tuple[Array, Array]:
         """Return how many observations remain at the foot and at the top of each value's step."""
-        how, remaining = self.convention, batch.mass_at_or_above
+        how, remaining = self.convention, batch.mass_from(at)
         foot = remaining - how.skip_foot if how.skip_foot else remaining
         if not batch.has_ties and sum(how) == 1:
             return foot, foot
-        top = remaining - batch.masses
+        top = remaining - batch.masses[at]
         top += how.skip_top
         return foot, top
 
@@ -86,14 +91,43 @@ class GapDistance(Distance):
         """Return the distance of each row."""
         if len(tails) > 1 or tails.values.size <= CACHE_BLOCK:
             return self.from_shares(tails, *models.spread(tails).step_shares(tails.values))
+        n, size = tails.total_weights, tails.values.size
+
+        def counts_at(points: Array) -> tuple[Array, ...]:
+            at_or_above, above = models.step_shares(tails.values[points])
+            return *self.levels(tails, points), n * at_or_above, n * above
+
+        points = self.suspects(counts_at, 0, size)
+        points = np.arange(size) if points is None else points
         # A model may need a dozen arrays as long as its input, so one long tail goes in blocks.
-        (foot, top), n, largest = self.levels(tails), tails.total_weights, []
-        for start in range(0, tails.values.size, CACHE_BLOCK):
-            some = slice(start, start + CACHE_BLOCK)
-            at_or_above, above = models.step_shares(tails.values[some])
-            largest.append(np.max(self.gaps(foot[some], top[some], n * at_or_above, n * above), 1))
+        blocks = np.array_split(points, 1 + points.size // CACHE_BLOCK)
+        largest = [np.max(self.gaps(*counts_at(some)), axis=1) for some in blocks]
         over, under = np.max(largest, axis=0)[:, None]
         return self.from_gaps(over, under, seen_masses(tails))
+
+    def suspects(
+        self, counts_at: Callable[[Array], tuple[Array, ...]], start: int, stop: int
+    ) -> Array | None:
+        """Return the points of a long tail at which the largest gaps can lie; None if too many.
+
+        `counts_at` gives the arguments of `gaps`. The observed and the expected counts both fall
+        along the tail. So within a run of points, no gap exceeds one count at the start of the run
+        less the other count at its end. Only the runs that pass this test are divided further.
+        """
+        firsts, length = np.array([start]), stop - start
+        for step in _RUN_LENGTHS:
+            ends = np.minimum(firsts[:, None] + np.arange(0, length + step, step), stop - 1)
+            foot, top, at_or_above, above = (a.reshape(ends.shape) for a in counts_at(ends.ravel()))
+            over, under = self.gaps(foot, top, at_or_above, above)
+            most_over, most_under = self.gaps(
+                foot[:, :-1], top[:, 1:], at_or_above[:, 1:], above[:, :-1]
+            )
+            rounding = 1e-9 * foot.max()
+            is_clear = (most_over < over.max() - rounding) & (most_under < under.max() - rounding)
+            firsts, length = ends[:, :-1][~is_clear], step
+            if firsts.size > _SUSPECT_SHARE * (stop - start):
+                return None
+        return np.minimum(firsts[:, None] + np.arange(length + 1), stop - 1).ravel()
 
     def from_shares(self, tails: Batch, at_or_above: Array, above: Array) -> Array:
         """Return the distance of each row, given the model's shares before and after each step."""
@@ -153,17 +187,23 @@ class QuantileKS(KolmogorovSmirnov):
 
     def between(self, tails: Batch, models: Model) -> Array:
         """Return the distance of each row."""
-        n = tails.spread(tails.total_weights)
-        foot, top = self.levels(tails)
-        passes_one = np.diff(self.n_quantiles * tails.weight_at_or_above // n, append=0) != 0
-        kept = passes_one | tails.spread(tails.lengths <= self.n_quantiles)
-        kept[tails.edges[:-1]] = True
-        kept = np.flatnonzero(kept)
+        kept = self._quantiles(tails)
         few = tails.take(kept, np.searchsorted(kept, tails.edges))
         at_or_above, above = models.spread(few).step_shares(few.values)
         n = few.spread(tails.total_weights)
-        over, under = self.gaps(foot[kept], top[kept], n * at_or_above, n * above)
+        over, under = self.gaps(*self.levels(tails, kept), n * at_or_above, n * above)
         return self.from_gaps(few.max(over), few.max(under), tails.total_weights)
+
+    def _quantiles(self, tails: Batch) -> Array:
+        """Return the first position of each row, and those at which a quantile is passed."""
+        if len(tails) == 1 and tails.weight_sums is None and tails.values.size > CACHE_BLOCK:
+            ranks = np.arange(1, self.n_quantiles + 1) * tails.sizes / self.n_quantiles
+            return np.unique(tails.positions_of_ranks(ranks))
+        n = tails.spread(tails.total_weights)
+        passes_one = np.diff(self.n_quantiles * tails.weight_at_or_above // n, append=0) != 0
+        kept = passes_one | tails.spread(tails.lengths <= self.n_quantiles)
+        kept[tails.edges[:-1]] = True
+        return np.flatnonzero(kept)
 
 
 class Kuiper(GapDistance):

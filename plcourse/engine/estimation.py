@@ -12,6 +12,7 @@ from plcourse.engine.search import pruned_search
 from plcourse.models import Model
 from plcourse.numerics.arrays import CACHE_BLOCK, Array, reuse_memory, thin
 from plcourse.numerics.batch import Batch, first_minima
+from plcourse.samples import AnySample
 
 _VALUES_IN_TAILS = 2**18  # that are fitted at once
 
@@ -25,8 +26,13 @@ class Estimates(NamedTuple):
     distance: Array
 
 
-def estimate_rows(procedure: Procedure, batch: Batch) -> Estimates | None:
-    """Fit each row. Rows too poor to fit are left out; None means that all were."""
+def estimate_rows(
+    procedure: Procedure, batch: Batch, sample: AnySample | None = None
+) -> Estimates | None:
+    """Fit each row. Rows too poor to fit are left out; None means that all were.
+
+    If the batch is that of a `sample`, a slow likelihood is summed over its condensed table.
+    """
     if batch.values.size > CACHE_BLOCK:
         reuse_memory()
     batch = procedure.seen(batch)
@@ -36,7 +42,7 @@ def estimate_rows(procedure: Procedure, batch: Batch) -> Estimates | None:
     batch = batch.rows(rows)
     found: Estimates | None
     if procedure.xmin is not None:
-        found = _fit_at(procedure, batch, procedure.xmin)
+        found = _fit_at(procedure, batch, procedure.xmin, sample)
     elif procedure.tries_every_candidate:
         found = _search_all(procedure, batch)
     else:
@@ -49,8 +55,12 @@ def estimate_rows(procedure: Procedure, batch: Batch) -> Estimates | None:
     return found._replace(rows=rows[found.rows])
 
 
-def _fit_at(procedure: Procedure, tails: Batch, xmin: float | Array) -> Estimates:
-    models = procedure.models_for(tails, np.full(len(tails), xmin))
+def _fit_at(
+    procedure: Procedure, tails: Batch, xmin: float | Array, sample: AnySample | None = None
+) -> Estimates:
+    is_slow = procedure.family.is_smooth and not procedure.depends_on_one_mean
+    summed = sample.condensed(tails) if sample is not None and is_slow else tails
+    models = procedure.models_for(summed, np.full(len(tails), xmin))
     distance = procedure.distance.between(tails, models)
     return Estimates(np.arange(len(tails)), models, tails.sizes, distance)
 

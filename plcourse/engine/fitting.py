@@ -21,7 +21,7 @@ def apply_procedure(
     procedure: Procedure, sample: AnySample, result: type[Fit] | None = None
 ) -> Fit:
     """Fit one sample, or raise an error that says why it cannot be fitted."""
-    found = estimate_rows(procedure, sample.batch)
+    found = estimate_rows(procedure, sample.batch, sample)
     if found is None:
         raise no_fit_error(procedure, sample)
     model = found.models.single()

@@ -109,6 +109,9 @@ class Procedure:
         """Say whether the fitted models are acceptable: once for all, or for each."""
         return True
 
+    def add_hidden_offsets(self, batch: Batch, sums: Array) -> None:
+        """If a value stands for larger ones too, add their offsets from it to its sum."""
+
     def models_for(self, tails: Batch, xmin: Array) -> Model:
         """Estimate the parameters of each row, all of whose values are in its tail."""
         is_exact = self.scheme.is_exact and tails.censored is None

@@ -4,12 +4,16 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from plcourse.engine.cells import CellProcedure, Cells, CellTails
 from plcourse.engine.estimation import Estimates, estimate_rows
 from plcourse.engine.results import Fit
+from plcourse.models import PowerLaw
 from plcourse.numerics.arrays import Array
 from plcourse.numerics.batch import Batch
 from plcourse.samples.draws import resample_counts
 from plcourse.samples.row_draws import RowResamples, RowsUnder
+
+LONG_REPLICATE = 10_000  # distinct values; beyond this the shortcut is taken, if it is allowed
 
 
 class Replicates(ABC):
@@ -17,9 +21,17 @@ class Replicates(ABC):
 
     values_each: float  # the rough number of distinct values in a replicate
     by_row: RowResamples | None = None  # draws them, if the sample's rows are not all alike
+    in_cells = False  # whether they are drawn as counts in cells
 
     def __init__(self, fit: Fit) -> None:
         self.procedure = fit.procedure
+
+    def _gains_from_cells(self) -> bool:
+        is_long = self.values_each > LONG_REPLICATE
+        return is_long and not self.by_row and CellProcedure.can_replace(self.procedure)
+
+    def _fit_in(self, cells: Cells) -> None:
+        self.procedure, self.in_cells = CellProcedure.of(self.procedure, cells), True
 
     @abstractmethod
     def draw(self, size: int, rng: np.random.Generator) -> Batch:
@@ -40,10 +52,10 @@ class Resamples(Replicates):
     """The ordinary bootstrap: observations drawn with replacement from the data.
 
     Values that the fit's procedure would discard unseen are drawn only as a total, unless they are
-    wanted `with_body`.
+    wanted `with_body`. With `shortcut`, many distinct values are drawn as counts in cells.
     """
 
-    def __init__(self, fit: Fit, with_body: bool = False) -> None:
+    def __init__(self, fit: Fit, with_body: bool = False, shortcut: bool = False) -> None:
         super().__init__(fit)
         data, self.n = fit.sample.batch, fit.sample.n
         self.seen = data if with_body else self.procedure.seen(data)
@@ -53,6 +65,10 @@ class Resamples(Replicates):
                 rows.upwards_of(0 if with_body else self.procedure.xmin or 0)
             )
             self.values_each = self.by_row.values_each
+        if shortcut and self._gains_from_cells():
+            self._fit_in(cells := Cells.of_data(self.seen, fit.xmin))
+            self.seen = Batch(cells.feet, cells.counts, np.array([0, cells.feet.size]))
+            self.values_each = cells.feet.size
 
     def draw(self, size: int, rng: np.random.Generator) -> Batch:
         """Return `size` replicates."""
@@ -65,10 +81,11 @@ class Resamples(Replicates):
 class SemiParametric(Replicates):
     """Samples in which the fit is true: the body resampled, and the tail drawn from the model.
 
-    They are `scale` times the size of the data.
+    They are `scale` times the size of the data. `shortcut` is as in `Resamples`. In cells a smaller
+    size would save nothing, so they then keep that of the data.
     """
 
-    def __init__(self, fit: Fit, scale: float = 1) -> None:
+    def __init__(self, fit: Fit, scale: float = 1, shortcut: bool = False) -> None:
         super().__init__(fit)
         if rows := fit.sample.rows:
             self.by_row = RowsUnder(fit.model, rows.upwards_of(self.procedure.xmin or 0), scale)
@@ -82,6 +99,13 @@ class SemiParametric(Replicates):
         self.n, self.shares = round(scale * n), parts / n
         self.tail = self.procedure.scheme.tails_from(fit.model, round(scale * fit.n_tail))
         self.values_each = self.body_values.size + self.tail.values_each
+        if shortcut and self._gains_from_cells():
+            assert isinstance(fit.model, PowerLaw)
+            body = Cells.of_data(seen, fit.xmin, stop=self.body_values.size)
+            self.body_values, self.body_counts = body.feet, body.counts
+            self.tail = CellTails(fit.model, fit.n_tail)
+            self._fit_in(body.followed_by(self.tail.cells))
+            self.n, self.values_each = n, body.feet.size + self.tail.values_each
 
     def draw(self, size: int, rng: np.random.Generator) -> Batch:
         """Return `size` replicates."""

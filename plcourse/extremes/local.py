@@ -154,6 +154,7 @@ def local_exponent(
 
 def estimate_bands(sample: AnySample, table: Batch, edges: Array, unseen: int = 0) -> LocalExponent:
     """Estimate from a part of a sample's table, with so many `unseen` values beyond all of it."""
+    table = sample.condensed(table, edges)
     scheme, firsts = sample.scheme, table.values.searchsorted(edges)
 
     def reaching(amounts: Array) -> Array:
@@ -191,6 +192,8 @@ def estimate_bands(sample: AnySample, table: Batch, edges: Array, unseen: int = 
         rate = np.where(ending > 0, best, rate)
         exposure = np.where(ending > 0, curvature / best, exposure)
     n_reaching = reaching(table.counts)
+    if n_reaching.dtype.kind == "f":  # the counts of a condensed table
+        n_reaching = n_reaching.round().astype(np.int64)
     counts = -np.diff(n_reaching)
     if sample.rows:
         exposure = exposure / sample.rows.weight_of_one(edges)

@@ -96,7 +96,7 @@ def counts_at_the_top(
 def position_of_rank(table: Batch, rank: int) -> int:
     """Find the highest value that so many observations reach; with weights, effectively so many."""
     if table.weight_sums is None:
-        return max(int(np.searchsorted(-table.at_or_above, -rank, "right")) - 1, 0)
+        return int(table.positions_of_ranks(rank))
     is_reached = table.effective_at_or_above >= rank * (1 - 1e-9) * (rank > 1)
     return int(table.values.searchsorted(table.values[is_reached].max(initial=0)))
 
@@ -105,8 +105,8 @@ def _count(
     share_from: Callable[[float], Any], table: Batch, position: int, beyond: float | None = None
 ) -> Count:
     """A law expects a share. That becomes a number of rows with the weights of those from here."""
-    value, n_rows = float(table.values[position]), int(table.at_or_above[position])
-    per_share = table.total_weights[0] * (n_rows / table.mass_at_or_above[position])
+    value, n_rows = float(table.values[position]), int(table.remaining_at(position))
+    per_share = table.total_weights[0] * (n_rows / table.mass_from(position))
     expected = float(per_share * share_from(value))
     found = (value, n_rows, expected) if beyond is None else (beyond, 0, expected)
     if table.weight_sums is None:

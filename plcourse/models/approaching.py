@@ -134,10 +134,16 @@ class Burr(Approaching):
 
     @staticmethod
     def _mean_log_kernel(tails: Batch, u: Array, beta: Array) -> Objective:
-        each = tails.spread(beta)
-        return lambda rate, shape: (
-            -(rate + beta) * tails.mean(Burr._depth(u, tails.spread(shape), each))
-        )
+        # This is `_depth`, with the exponentials taken once. None of them can overflow.
+        power = tails.spread(beta) * u
+        above, below = np.maximum(power, 0), np.minimum(power, 0)
+        falling, rising, base = np.exp(-above), np.exp(below), tails.mean(above)
+
+        def mean(rate: Array, shape: Array) -> Array:
+            depth = (base + tails.mean(np.log(tails.spread(shape) * falling + rising))) / beta
+            return -(rate + beta) * depth
+
+        return mean
 
     def _continuous_isf(self, log_share: Array) -> Array:
         rate, shape, centre, beta = self._theta

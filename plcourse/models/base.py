@@ -44,6 +44,7 @@ class Model(Distribution, ABC):
     limits: ClassVar[tuple[type["Model"], ...]] = ()
     may_start_at_zero: ClassVar[bool] = False
     integers_only: ClassVar[bool] = False
+    is_smooth: ClassVar[bool] = True  # so its likelihood can be summed over a condensed table
 
     def __init_subclass__(cls) -> None:
         if "name" not in vars(cls):

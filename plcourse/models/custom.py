@@ -37,6 +37,7 @@ class CustomModel(Model):
     """
 
     parameters: ClassVar[Mapping[str, tuple[float, float]]]
+    is_smooth = False  # it may have a kink
 
     @staticmethod
     @abstractmethod

@@ -108,6 +108,14 @@ class PowerLaw(OneMeanModel):
             self.xmin,
         )
 
+    def step_shares(self, x: Array) -> tuple[Array, Array]:
+        if not (self.discrete and np.all(np.isinf(self.xmax))):
+            return super().step_shares(x)
+        # The search for xmin spends most of its time here. Both shares are multiples of P(X = x).
+        step = np.exp(self._smooth_logpdf(x))
+        at_or_above = np.minimum(step * zeta.over_first_term(self.rate, x), 1)
+        return at_or_above, at_or_above - step
+
     @classmethod
     def half_integer(cls, mean: Array, xmin: Array, xmax: Any) -> Self:
         """Approximate the fit to integers by treating them as rounded continuous values.

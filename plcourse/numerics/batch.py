@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -213,6 +214,23 @@ class Batch:
         """Whether any value occurs more than once."""
         return bool(self.sizes.sum() > self.values.size)
 
+    def remaining_at(self, positions: Any) -> Array:
+        """Return some of `at_or_above`. One row without ties needs none of the rest."""
+        if len(self) > 1 or self.has_ties or isinstance(positions, slice):
+            return self.at_or_above[positions]
+        return np.subtract(self.values.size, positions, dtype=float)
+
+    def mass_from(self, positions: Any) -> Array:
+        """Do the same for `mass_at_or_above`."""
+        is_plain = self.weight_sums is None and self.censored is None
+        return self.remaining_at(positions) if is_plain else self.mass_at_or_above[positions]
+
+    def positions_of_ranks(self, ranks: ArrayLike) -> Array:
+        """In a batch of one row, find the highest value that so many observations reach."""
+        if not self.has_ties:
+            return np.maximum(self.values.size - np.ceil(ranks), 0).astype(np.intp)
+        return np.maximum(np.searchsorted(-self.at_or_above, np.negative(ranks), "right") - 1, 0)
+
     def row_of(self, positions: Array) -> Array:
         """Return the row that each position belongs to."""
         return np.searchsorted(self.edges, positions, "right") - 1
@@ -263,6 +281,11 @@ class Batch:
             return self
         if self.censored is not None and self.values.max() > high:
             return self._without_censored().between(low, high)
+        if len(self) == 1:  # a slice copies nothing
+            start = self.values.searchsorted(low)
+            stop = max(self.values.searchsorted(high, "right"), start)
+            is_whole = stop - start == self.values.size
+            return self if is_whole else self.take(slice(start, stop), np.array([0, stop - start]))
         return self.where((self.values >= low) & (self.values <= high))
 
     def _without_censored(self) -> "Batch":

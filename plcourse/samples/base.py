@@ -10,6 +10,7 @@ from copy import copy
 from typing import Any, ClassVar, NoReturn, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from plcourse.inputs.messages import Message, Option
 from plcourse.models import Model, PowerLaw
@@ -168,6 +169,15 @@ class AnySample(ABC):
         :meta private:
         """
         return ()
+
+    def condensed(self, piece: Batch, edges: ArrayLike = ()) -> Batch:
+        """Return a table that may be shorter than this stretch of `batch`, but has the same sums.
+
+        That holds for smooth functions, and between any two of the `edges`.
+
+        :meta private:
+        """
+        return piece
 
     def histogram(self, bins: Any, per_decade: float) -> tuple[Array, Array]:
         """Return the edges of the bins in which to draw the density, and the share in each.

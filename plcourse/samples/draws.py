@@ -62,14 +62,14 @@ class ModelTails:
         shares = np.append(model.pdf(self.head), self.beyond)
         self.shares = shares / shares.sum()
         self.values_each = self.head.size + typical_size * self.beyond
+
+    def draw(self, sizes: Array, rng: np.random.Generator) -> list[tuple[Array, Array]]:
+        """Return blocks of ascending values and their counts, with a row for each size."""
         if self.values_each > _MOST_SINGLE_DRAWS:
             raise ValueError(
                 f"Each replicate would need {self.values_each:.2g} separate draws, more than the "
                 f"limit of {_MOST_SINGLE_DRAWS:.0e}. Raise xmin, or test a random subsample."
             )
-
-    def draw(self, sizes: Array, rng: np.random.Generator) -> list[tuple[Array, Array]]:
-        """Return blocks of ascending values and their counts, with a row for each size."""
         counts = rng.multinomial(sizes, self.shares)
         n_single = counts[:, -1]
         if self.head.size:

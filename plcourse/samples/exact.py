@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import repeat
 from typing import Any, ClassVar, TypeAlias
 
@@ -16,6 +17,7 @@ from plcourse.numerics.arrays import Array, read_only
 from plcourse.numerics.batch import Batch
 from plcourse.samples.base import AnySample, Scheme
 from plcourse.samples.columns import COUNTING_LIMIT, as_column, as_counts
+from plcourse.samples.condensed import LONG_TABLE, Runs
 from plcourse.samples.draws import ModelTails
 from plcourse.samples.rounding import heaping_notes, tie_notes
 
@@ -215,6 +217,14 @@ class Sample(AnySample):
             return (*doubts, *(heaping_notes(self.values, self.counts) if self.discrete else ()))
         return (*doubts, *(() if model.discrete else tie_notes(tail, self.batch)))
 
+    def condensed(self, piece: Batch, edges: ArrayLike = ()) -> Batch:
+        is_long = self.is_plain and piece.values.size > LONG_TABLE
+        return self._runs.condense(piece, edges) if is_long else piece
+
+    @cached_property
+    def _runs(self) -> Runs:
+        return Runs.of(self.batch)
+
     def histogram(self, bins: Any, per_decade: float) -> tuple[Array, Array]:
         edges = _bin_edges(self, bins, positive_number("bins_per_decade", per_decade))
         table = self.batch
@@ -227,8 +237,11 @@ class Sample(AnySample):
 
     def without_largest(self) -> "Sample":
         """Return the sample less one observation, the largest, to see what rests on it."""
-        counts = self.counts - (self.values == self.values[-1])
-        return Sample(self.values, counts, discrete=self.discrete, name=self.name)
+        values, counts = self.values[:-1], self.counts[:-1]  # views, so nothing is copied
+        if self.counts[-1] > 1:
+            values, counts = self.values, read_only(np.append(counts, self.counts[-1] - 1))
+        smallest = Sample(values[:1], discrete=self.discrete, name=self.name)
+        return smallest.described(values=values, counts=counts, n=self.n - 1)
 
 
 Data: TypeAlias = Sample | ArrayLike

@@ -37,7 +37,7 @@ def in_order(data: Any, discrete: bool | None) -> AnySample:
     ):
         return sample
     series = as_column("data", data)
-    return sample.described(series=series[series > 0])
+    return sample.described(series=series[series > 0] if sample.n_nonpositive else series)
 
 
 def is_sorted(x: Array) -> bool:

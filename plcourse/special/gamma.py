@@ -55,10 +55,12 @@ class Hump(NamedTuple):
         left, right = self.reach(_NEGLIGIBLE_DROP)
         knees = [np.maximum(right - distance, left) for distance in _BEFORE_CLIFF]
         edges = np.sort([left, *knees, np.zeros_like(left), right], axis=0)
-        widths = (edges[1:] - edges[:-1])[:, None]
-        steps = edges[:-1, None] + widths * _NODES[:, None]
+        widths = edges[1:] - edges[:-1]
+        is_used = widths.any(axis=1)  # often a panel is empty for every element
+        widths = widths[is_used, None]
+        steps = edges[:-1][is_used, None] + widths * _NODES[:, None]
         masses = np.exp(self.height(steps)) * (widths * _WEIGHTS[:, None])
-        shape = (4 * _NODES.size, left.size)
+        shape = (len(widths) * _NODES.size, left.size)
         return steps.reshape(shape), masses.reshape(shape)
 
     def draw_steps(self, size: int | tuple[int, ...], rng: np.random.Generator) -> Array:

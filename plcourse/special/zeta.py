@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import polynomial
 
-from plcourse.numerics.arrays import Array
+from plcourse.numerics.arrays import Array, piecewise
 from plcourse.special import bounded_exponential
 from plcourse.special.bounded_exponential import log_ratio
 from plcourse.special.roots import match_mean
@@ -50,6 +50,21 @@ def log_far_sum(rate: Array, first: Array, last: Array, xmin: Array) -> Array:
     ends = _series(_END_TERMS, rate, first) * np.exp(-integral)
     ends -= _series(_END_TERMS, rate, last + 1) * np.exp(-rate * width - integral)
     return log_unit + integral + np.log1p(ends)
+
+
+def over_first_term(rate: Array, k: Array) -> Array:
+    """Return ζ(alpha, k) divided by its first term, k^(−alpha)."""
+
+    def far(rate: Array, k: Array) -> Array:
+        to_the_edge = np.exp(-rate * np.log1p(-0.5 / k))
+        return k * to_the_edge * (1 / rate + _series(_END_TERMS, rate, k))
+
+    def near(rate: Array, k: Array) -> Array:
+        rule = sum_rule(k, np.array(np.inf))
+        terms = np.exp(-(rate + 1) * np.log1p((rule.nodes - k) / k))
+        return rule.weights[:, 0] @ terms + k / rate * (rule.start / k) ** -rate
+
+    return piecewise(series_holds(rate, k), far, near, rate, k)
 
 
 def solve_far_rate(mean: Array, xmin: Array, start: Array) -> Array:

@@ -155,6 +155,7 @@ def test_skipping_runs_of_points_changes_no_distance(monkeypatch, distance, opti
         whole = pl.scan_xmin(x, distance=distance, **options)
         with monkeypatch.context() as patch:
             patch.setattr("plcourse.engine.candidates._VERY_LONG_TAIL", 50)
-            patch.setattr("plcourse.engine.candidates._RUN", 4)
+            patch.setattr("plcourse.engine.distances._RUN_LENGTHS", (16, 4))
+            patch.setattr("plcourse.engine.distances._SUSPECT_SHARE", 0.1)
             skipping = pl.scan_xmin(x, distance=distance, **options)
         assert np.array_equal(skipping.distance, whole.distance)
