@@ -1,6 +1,7 @@
 """Every family fitted from each of several starts, and scored. `naming` decides from the scores."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -22,7 +23,7 @@ from plcourse.models import (
 from plcourse.models.approaching import Approaching, Burr, GentleBurr, InverseGamma, YuleSimon
 from plcourse.models.curved import CurvedModel
 from plcourse.numerics.arrays import Array, thin
-from plcourse.numerics.batch import Batch
+from plcourse.numerics.batch import Batch, edges_of, joined
 from plcourse.numerics.bounds import ROUNDING
 from plcourse.numerics.thresholds import SHORT_TAIL
 
@@ -97,10 +98,10 @@ def tail_exponent(model: Model) -> float:
 
 
 class Contest:
-    """The fits to the range that the options of a power-law fit allow."""
+    """The fits to the range that the options of a power-law fit allow. `contests` makes them."""
 
     def __init__(self, fit: Fit) -> None:
-        self.discrete, self.xmax = fit.discrete, fit.model.xmax
+        self.fit, self.discrete, self.xmax = fit, fit.discrete, fit.model.xmax
         self._has_zeros = fit.sample.n_nonpositive > 0
         self._procedure = replace(
             fit.procedure, convention=TWO_SIDED, distance_name=QuantileKS.name
@@ -117,38 +118,28 @@ class Contest:
             self.cells, self._feet = _merge_neighbours(self.data, firsts, self.discrete)
         self.unfitted: list[type[Model]] = []
         self._entries: list[list[Entry]] = [[] for _ in firsts]
-        for family in KINDS if firsts.size else ():
-            if self.discrete or not family.integers_only:
-                self._enter(family)
 
     def ranking(self, start: int) -> list[Entry]:
         """Return the fits from the start with this number, the best first."""
         return sorted(self._entries[start], key=lambda entry: -entry.score)
 
-    def _tails(self, lower_ends: Array) -> Batch:
+    def tails(self, lower_ends: Array) -> Batch:
         firsts = np.searchsorted(self._feet, lower_ends)
         return self.cells.pieces(firsts, np.full(firsts.size, self._feet.size))
 
-    def _enter(self, family: type[Model]) -> None:
-        limits = [limit for base, limit in _NEEDED_BELOW.items() if issubclass(family, base)]
-        starts = self.starts[self.starts < min(limits, default=math.inf)]
-        if not starts.size:
-            return
-        tails = self._tails(starts)
-        try:
-            with np.errstate(all="ignore"):
-                models, log_likelihoods = self._fit(family, tails, starts)
-                penalty = len(models.params) * np.log(tails.effective_sizes) / 2
-                penalty += self._charge_for_rounding(family)
-                scores = log_likelihoods - penalty
-        except (ArithmeticError, ValueError):
-            scores = np.full(starts.size, np.nan)
-        if not np.isfinite(scores).any() and not limits:
-            self.unfitted.append(family)
+    def enter(self, family: type[Model], models: Model, scores: Array) -> None:
+        """Record a family's fits from the lowest starts."""
+        scores = scores - self._charge_for_rounding(family)
         for start in np.flatnonzero(np.isfinite(scores)).tolist():
             model = models.select(start).single()
             if not _only_imitates(model):
                 self._entries[start].append(Entry(model, scores[start]))
+
+    def score(self, family: type[Model], tails: Batch, starts: Array) -> tuple[Model, Array]:
+        """Fit a family to each tail, and return the models and their scores."""
+        with np.errstate(all="ignore"):
+            models, log_likelihoods = self._fit(family, tails, starts)
+            return models, log_likelihoods - len(models.params) * np.log(tails.effective_sizes) / 2
 
     def _fit(self, family: type[Model], tails: Batch, starts: Array) -> tuple[Model, Array]:
         models = self._procedure.at(family, None, self.xmax).models_for(tails, starts)
@@ -176,7 +167,7 @@ class Contest:
         For the top half, the top quarter and so on, a power law or an exponential takes over, and
         gets the observed share of the data. The result is the largest gain.
         """
-        whole = self._tails(np.array([model.xmin]))
+        whole = self.tails(np.array([model.xmin]))
         halvings = np.arange(1, math.log2(whole.effective_sizes[0] / _FEWEST_AT_THE_TOP))
         firsts = np.unique(
             np.searchsorted(-whole.mass_at_or_above, -whole.total_weights / 2**halvings)
@@ -186,7 +177,7 @@ class Contest:
         cuts = self._feet[firsts - whole.values.size]
         if not cuts.size:
             return 0.0
-        tops = self._tails(cuts)
+        tops = self.tails(cuts)
         above, share = tops.total_weights, whole.mass_at_or_above[firsts] / whole.total_weights
         below = above / share - above
         with np.errstate(all="ignore"):
@@ -197,6 +188,32 @@ class Contest:
             spliced += xlogy(above, share) + xlogy(below, 1 - share)
             gain = np.fmax.reduce(spliced - own, initial=0)
         return float(gain * whole.effective_sizes[0] / whole.total_weights[0])
+
+
+def contests(*fits: Fit) -> list[Contest]:
+    """Fit every family to some samples with the same options. Together they cost little more."""
+    held = [Contest(fit) for fit in fits]
+    for family in KINDS:
+        if fits[0].discrete or not family.integers_only:
+            _enter(family, held)
+    return held
+
+
+def _enter(family: type[Model], held: list[Contest]) -> None:
+    limits = [limit for base, limit in _NEEDED_BELOW.items() if issubclass(family, base)]
+    starts = [one.starts[one.starts < min(limits, default=math.inf)] for one in held]
+    edges = edges_of(np.array([some.size for some in starts]))
+    if not edges[-1]:
+        return
+    tails = joined([one.tails(some) for one, some in zip(held, starts, strict=True) if some.size])
+    scores = np.full(edges[-1], np.nan)
+    with suppress(ArithmeticError, ValueError):
+        models, scores = held[0].score(family, tails, np.concatenate(starts))
+    for one, rows in zip(held, map(slice, edges[:-1], edges[1:]), strict=True):
+        if np.isfinite(scores[rows]).any():
+            one.enter(family, models.select(rows), scores[rows])
+        elif one.starts.size and not limits:
+            one.unfitted.append(family)
 
 
 def exact_worth(tail: Batch) -> float:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from plcourse.choice.contest import KINDS, Contest, Entry, exact_worth, only_approaches
+from plcourse.choice.contest import KINDS, Contest, Entry, contests, exact_worth, only_approaches
 from plcourse.engine import (
     TWO_SIDED,
     Fit,
@@ -64,7 +64,12 @@ def name_the_law(fit: Fit, hits: int = 20, dependence: float = 1) -> Naming:
     The leader's test stops after so many `hits`. Any number from 2 up gives the same decision, and
     more give a more precise p.
     """
-    contest = Contest(fit)
+    return decide(contests(fit)[0], hits, dependence)
+
+
+def decide(contest: Contest, hits: int = 20, dependence: float = 1) -> Naming:
+    """Do what `name_the_law` does, once the families have been fitted."""
+    fit = contest.fit
     tried: dict[str, Any] = {"n_starts": contest.starts.size, "unfitted": tuple(contest.unfitted)}
     tried["dependence"] = dependence
     for start in range(contest.starts.size):

@@ -13,7 +13,7 @@ from plcourse.numerics.batch import Batch, first_minima, ranges
 
 Index: TypeAlias = Array | slice | int
 
-_LONG_TAIL = 400  # from here, slicing each tail is quicker than indexing all of them together
+_LONG_TAIL = 1000  # from here, slicing each tail is quicker than indexing all of them together
 _VERY_LONG_TAIL = 2**15  # from here, it pays to rule out whole runs of points first
 
 
@@ -75,7 +75,8 @@ class Candidates:
 
     def _counts(self, chosen: Index, points: Index) -> tuple[Array, ...]:
         foot, top = self._levels
-        return foot[points], top[points], *self._expected(chosen, points)
+        at_foot = foot[points]
+        return at_foot, at_foot if top is foot else top[points], *self._expected(chosen, points)
 
     def _expected(self, chosen: Index, points: Index) -> tuple[Array, Array]:
         """Return how many observations the model expects at or above each point, and above it."""
@@ -97,13 +98,14 @@ class Candidates:
     def evaluate(self, chosen: Array) -> tuple[Array, Array, Array]:
         """Return the exact distances, and the points of the largest gap over and under."""
         stops = self.batch.edges[self.batch.row_of(chosen) + 1]
-        if chosen.size == 1 or (self._is_plain and np.mean(stops - chosen) > _LONG_TAIL):
+        lengths = stops - chosen
+        if chosen.size == 1 or (self._is_plain and lengths.sum() > _LONG_TAIL * chosen.size):
             found = np.array(list(map(self._evaluate_one, chosen.tolist(), stops.tolist())))
             over, worst_over, under, worst_under = found.T
             distance = self.distance.from_gaps(over, under, self._seen[chosen])
             return distance, worst_over.astype(np.intp), worst_under.astype(np.intp)
         points, edges = ranges(chosen, stops)
-        over, under = self.gaps(np.repeat(chosen, stops - chosen), points)
+        over, under = self.gaps(chosen.repeat(lengths), points)
         worst_over, worst_under = first_minima(-over, edges), first_minima(-under, edges)
         distance = self.distance.from_gaps(over[worst_over], under[worst_under], self._seen[chosen])
         shift = chosen - edges[:-1]

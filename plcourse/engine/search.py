@@ -74,7 +74,7 @@ def pruned_search(candidates: Candidates) -> Winners:
 
 def _most_promising(candidates: Candidates, positions: Array, bound: Array) -> Array:
     """Pick one entry in each row: a low bound, and a long tail, whose distance can be small."""
-    edges = np.unique(np.searchsorted(positions, candidates.batch.edges))
+    edges = np.unique(positions.searchsorted(candidates.batch.edges))
     return first_minima(bound + _OPTIMISM / np.sqrt(candidates.n_tail[positions]), edges)
 
 

@@ -1,5 +1,6 @@
 """Many samples in one pair of arrays, so that one NumPy call serves them all."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -75,7 +76,7 @@ class Batch:
     @cached_property
     def lengths(self) -> Array:
         """The number of distinct values in each row."""
-        return np.diff(self.edges)
+        return self.edges[1:] - self.edges[:-1]
 
     @cached_property
     def sizes(self) -> Array:
@@ -307,6 +308,18 @@ def _if_any(marks: Array) -> Array | None:
     return marks if marks.any() else None
 
 
+def joined(batches: Sequence[Batch]) -> Batch:
+    """Make one batch of all the rows of several."""
+    values = np.concatenate([one.values for one in batches])
+    counts = np.concatenate([one.counts for one in batches])
+    edges = edges_of(np.concatenate([one.lengths for one in batches]))
+    if all(one.weight_sums is None for one in batches):
+        return Batch(values, counts, edges)
+    sums = [[one.counts] * 2 if one.weight_sums is None else one.weight_sums for one in batches]
+    marks = [one.counts < 0 if one.censored is None else one.censored for one in batches]
+    return Batch(values, counts, edges, np.hstack(sums), _if_any(np.concatenate(marks)))
+
+
 def edges_of(lengths: Array) -> Array:
     """Return where rows of these lengths begin, and where the last one ends."""
     return np.concatenate(([0], np.cumsum(lengths)))
@@ -325,8 +338,8 @@ def first_minima(scores: Array, edges: Array) -> Array:
     if edges.size == 2:
         return np.argmin(scores, keepdims=True)
     lowest = np.minimum.reduceat(scores, edges[:-1])
-    hits = np.flatnonzero(scores == np.repeat(lowest, np.diff(edges)))
-    return hits[np.searchsorted(hits, edges[:-1])]
+    hits = np.flatnonzero(scores == lowest.repeat(edges[1:] - edges[:-1]))
+    return hits[hits.searchsorted(edges[:-1])]
 
 
 def _sums_of_runs(terms: Array, firsts: Array, is_first: Array) -> Array:

@@ -1,11 +1,13 @@
 """Drawing observations as counts, so that a value/count table is never expanded."""
 
+from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
 
 from plcourse.models import Model
 from plcourse.numerics.arrays import CACHE_BLOCK, Array
+from plcourse.numerics.batch import edges_of
 
 _MOST_SINGLE_DRAWS = 5 * 10**7  # about 3 GB for each worker
 _LONG_TABLE = 2**17
@@ -25,11 +27,11 @@ def resample_counts(counts: Array, sizes: Array, rng: np.random.Generator) -> Ar
     # With few ties, picking observations is quicker than a binomial draw for each value.
     cells = rng.integers(total, size=sizes.sum()).astype(np.intp, copy=False)
     if total > counts.size:
-        cells = np.repeat(np.arange(counts.size), counts.astype(np.intp, copy=False))[cells]
-    if sizes.size > 1:
-        cells += np.repeat(np.arange(sizes.size) * counts.size, sizes.astype(np.intp))
-    drawn = np.bincount(cells, minlength=sizes.size * counts.size).astype(np.int64, copy=False)
-    return drawn.reshape(sizes.size, -1)
+        cells = np.repeat(np.arange(counts.size), counts.astype(np.intp, copy=False)).take(cells)
+    drawn = np.empty((sizes.size, counts.size), dtype=np.int64)
+    for row, (start, stop) in zip(drawn, pairwise(edges_of(sizes).tolist()), strict=True):
+        row[:] = np.bincount(cells[start:stop], minlength=counts.size)
+    return drawn
 
 
 def _resample_in_blocks(counts: Array, sizes: Array, rng: np.random.Generator) -> Array:

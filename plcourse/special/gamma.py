@@ -16,7 +16,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 _NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
 _NEGLIGIBLE_DROP = 32.0  # exp(−32) is 1e-14
 _BEFORE_CLIFF = (28.0, 6.0)  # the e^t term sets in over the last few units of t
-_BLOCK = 256
+_BLOCK = 512
 
 
 class Hump(NamedTuple):

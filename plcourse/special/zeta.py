@@ -32,9 +32,10 @@ def series_holds(rate: Array, k: Array) -> Array:
 def _series(terms: list[Array], rate: Array, k: Array) -> Array:
     inverse_square, total = (1 / (k - 0.5)) ** 2, np.zeros(())
     for term in reversed(terms):
-        value = term[-1]
-        for coefficient in term[-2::-1]:  # Horner's rule; polyval makes needless arrays
-            value = value * rate + coefficient
+        value = term[-1] * rate + term[-2]
+        for coefficient in term[-3::-1]:  # Horner's rule; polyval makes needless arrays
+            value *= rate
+            value += coefficient
         total = (total + value) * inverse_square
     return total
 
