@@ -3,7 +3,7 @@
 import platform
 from importlib.metadata import version
 
-from plcourse.analysis import answer, conclusion
+from plcourse.analysis import answer, conclusion, shortcuts
 from plcourse.analysis.order import Order
 from plcourse.analysis.words import sentences
 from plcourse.choice import Choice
@@ -36,6 +36,7 @@ def paragraph(
         conclusion.method(choice.naming),
         conclusion.in_brief(choice),
         _four_steps(test, spread, rivals),
+        shortcuts.method(test, spread),
         f"We used {used} and random seed {seed}.",
     )
 

@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from plcourse.analysis import answer, conclusion, record
+from plcourse.analysis import answer, conclusion, record, shortcuts
 from plcourse.analysis.methods import paragraph
 from plcourse.analysis.order import Order, clustering_note
 from plcourse.analysis.verdict import GOOD_DECADES, Verdict, disagreement, judge, upper_end_notes
@@ -24,7 +24,6 @@ from plcourse.engine import Fit, PowerLawFit
 from plcourse.extremes import Exceedance, ReturnLevel
 from plcourse.extremes.index import TailIndex, of_fit, search_tail
 from plcourse.inputs.arguments import one_of
-from plcourse.inputs.messages import Message, Option
 from plcourse.numerics.thresholds import SHORT_TAIL
 from plcourse.reporting.estimates import name_and_level
 from plcourse.reporting.summary import Table, number, printable, pvalue_text
@@ -144,12 +143,18 @@ class Analysis:
         """Why the verdict is what it is."""
         return self._verdict.reason
 
+    @property
+    def shortcuts(self) -> tuple[str, ...]:
+        """What a large sample saved work by: "cells", "fewer_replicates", both or neither."""
+        in_cells = self.goodness_of_fit.in_cells or self.bootstrap.in_cells
+        return ("cells",) * in_cells + ("fewer_replicates",) * self._is_shortened
+
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What happened in reading the data, and reasons to be careful."""
         steps = (*self.goodness_of_fit.notes, *self.bootstrap.notes)
         further = (*conclusion.naming_notes(self._choice.naming), *upper_end_notes(self.fit))
-        further += (self._shortened_note,) if self._is_shortened else ()
+        further += (shortcuts.note(self.goodness_of_fit, self.bootstrap, self._is_shortened),)
         sample = self.fit.sample
         notes = [*sample.notes, self._order_note, *sample.cautions(), *steps, *further]
         return tuple(filter(None, dict.fromkeys(notes)))
@@ -160,20 +165,6 @@ class Analysis:
         sample, ends = self.fit.sample, self.fit.sample.marks
         span = f"{sample.n:,} observations, from {ends[0]:.7g} to {ends[-1]:.7g}"
         return sample.origin and f"{span}: {sample.origin}."
-
-    @property
-    def _shortened_note(self) -> str:
-        test, n_bootstrap = self.goodness_of_fit, self.bootstrap.replicates["alpha"].size
-        # The standard error of a normal sample's 2.5% quantile is 2.67 σ/√B.
-        error = 2.67 * self.bootstrap.stderr("alpha") / math.sqrt(n_bootstrap)
-        return Message(
-            f"The sample is large, so the test used {test.null_distribution.size:,} replicates and "
-            f"the bootstrap {n_bootstrap:,}. The Monte Carlo error is {test.mc_error:.2g} in p, "
-            f"and about {error:.1g} in each end of the bootstrap's interval for alpha. For more, "
-            "pass ",
-            Option("n_resamples"),
-            ".",
-        )
 
     @property
     def methods(self) -> str:
@@ -209,6 +200,7 @@ class Analysis:
                 "reason": self.reason,
                 "disagreement": self._disagreement or None,
                 **record.of_the_steps(self.goodness_of_fit, self.bootstrap, self.comparisons),
+                "shortcuts": self.shortcuts,
                 "notes": self.notes,
                 "methods": self.methods,
                 "seed": self.seed,

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from plcourse.engine import Fit, PowerLawFit, Resamples
@@ -100,9 +99,11 @@ class BlockResamples(Resamples):
 
     def draw(self, size: int, rng: np.random.Generator) -> Batch:
         """Return `size` replicates."""
-        values, blocks = self.seen.values, sliding_window_view(self.wrapped, self.length)
-        n = len(blocks)
-        starts = rng.integers(n, size=(size, math.ceil(n / self.length)))
-        drawn = blocks[starts].reshape(size, -1)[:, :n]
-        counts = np.array([np.bincount(row, minlength=values.size + 1) for row in drawn])
-        return Batch.from_table(values, counts[:, :-1].astype(np.int64))
+        values, n = self.seen.values, self.wrapped.size - self.length + 1
+        n_blocks, steps = math.ceil(n / self.length), np.arange(self.length)[:, None]
+        counts = np.empty((size, values.size), dtype=np.int64)
+        for row, starts in zip(counts, rng.integers(n, size=(size, n_blocks)), strict=True):
+            drawn = self.wrapped.take(starts + steps)
+            drawn[n - (n_blocks - 1) * self.length :, -1] = values.size  # the last block is cut
+            row[:] = np.bincount(drawn.ravel(), minlength=values.size + 1)[:-1]
+        return Batch.from_table(values, counts)

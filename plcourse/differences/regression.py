@@ -156,6 +156,8 @@ class _Rows:
         levels *= 1 + 1e-7  # the line passes through some values, and those are not above it
         if self.discrete:
             return np.maximum(np.round(levels + 0.5), self.table.values[0])
+        if not self.table.has_ties:
+            return levels
         below = np.maximum(self.table.values.searchsorted(levels) - 1, 0)
         return np.where(self.table.counts[below] > 1, start_above(self.table, below), levels)
 

@@ -19,8 +19,9 @@ from plcourse.numerics.resampling import column_intervals, replicate
 from plcourse.numerics.thresholds import HALF_INTEGER_SAFE_FROM, SHORT_TAIL
 from plcourse.reporting.estimates import Estimated
 from plcourse.reporting.summary import Table, number
-from plcourse.samples import EXACT, Data, Sample, values_of
+from plcourse.samples import Data, Sample, values_of
 from plcourse.samples.censoring import RowScheme
+from plcourse.samples.draws import resample_counts
 from plcourse.samples.row_draws import RowResamples
 from plcourse.special.bounded_exponential import log_ratio
 
@@ -28,6 +29,7 @@ from plcourse.special.bounded_exponential import log_ratio
 _WITHOUT_CENSORING, _FOR_A_BEND = 3, 10
 _LADDER_STEP, _CLEAR_CHANGE = 1.5, 2.5  # in the number of values, and in standard errors
 _STRAIGHT = 1e-12
+_RUNS = 256  # several, so that little is lost if a resample's top reaches down into them
 
 
 class _Tail(NamedTuple):
@@ -201,11 +203,11 @@ def top_share(
         raise ValueError("The values add up to 0 or less, so they have no shares. Leave out debts.")
     fit, tails = _laws(sample, xmin)
     question = partial(_shares, fraction, tails)
-    source = RowResamples(sample.rows) if sample.rows else None
+    source = _Resamples(sample, fraction, min(tail.foot for tail in tails))
     table = replicate(
-        partial(_resampled, everyone, source, question),
+        partial(source.answers, question),
         whole_number("n_resamples", n_resamples, least=2),
-        values_each=source.values_each if source else everyone.values.size,
+        values_each=source.values.size,
         rng=rng,
         n_jobs=n_jobs,
         progress=progress,
@@ -281,12 +283,37 @@ def _laws(sample: Sample, xmin: float | None) -> tuple[PowerLawFit, list[_Tail]]
     return fit, [law, bent, _RECORDED]
 
 
-def _resampled(
-    everyone: Batch, source: RowResamples | None, question: Any, size: int, rng: np.random.Generator
-) -> Array:
-    if source:
-        return question(source.draw(size, rng))
-    return question(EXACT.resample(everyone, np.repeat(everyone.sizes, size), rng))
+class _Resamples:
+    """The bootstrap. Far below the top only totals matter, so there the rows are added up."""
+
+    def __init__(self, sample: Sample, fraction: float, foot: float) -> None:
+        everyone = sample.with_everyone()
+        self.counts, self.by_row = everyone.counts, sample.rows and RowResamples(sample.rows)
+        self.values, self.weights, self.censored = everyone.values, np.ones(1), everyone.censored
+        if self.by_row:
+            rows = self.by_row.rows
+            self.values, self.weights, self.censored = rows.values, rows.weights, rows.censored
+        is_low = everyone.mass_at_or_above > 2 * fraction * everyone.total_weights
+        end = min(foot, everyone.values[is_low].max(initial=-math.inf))
+        if self.censored is not None:
+            end = self.values[self.censored].min(initial=end)
+        self.n_low = int(self.values.searchsorted(end))
+
+    def answers(self, question: Any, size: int, rng: np.random.Generator) -> Array:
+        """Put the question to `size` resamples."""
+        if self.by_row:
+            weights = self.weights * self.by_row.times_of_rows(size, rng)
+        else:
+            weights = resample_counts(self.counts, np.repeat(self.counts.sum(), size), rng) + 0.0
+        low, top = slice(self.n_low), slice(self.n_low, None)
+        firsts = np.unique(np.arange(_RUNS) * self.n_low // _RUNS)[: self.n_low]
+        totals = np.add.reduceat(weights[:, low], firsts, axis=1)
+        sums = np.add.reduceat(weights[:, low] * self.values[low], firsts, axis=1)
+        means = np.divide(sums, totals, out=sums, where=totals > 0)
+        values = np.hstack([means, np.broadcast_to(self.values[top], weights[:, top].shape)])
+        weights = np.hstack([totals, weights[:, top]])
+        marks = None if self.censored is None else self.censored[self.n_low - firsts.size :]
+        return question(Batch.from_table(values, np.sign(weights), np.array([weights] * 2), marks))
 
 
 def _shares(fraction: float, tails: list[_Tail], data: Batch) -> Array:

@@ -105,7 +105,9 @@ def levels(periods: Array, models: Model, shares: Array, data: Batch) -> Array:
     within_tail = 1 / (periods[:, None] * shares)
     # In the body the answer is a quantile of the data: the smallest value with few enough above.
     above = data.mass_at_or_above - data.masses
-    too_many = above > data.spread(data.total_weights) / periods[:, None]
-    n_passed = np.minimum(np.add.reduceat(too_many, data.edges[:-1], 1, np.intp), data.lengths - 1)
+    most_above = data.total_weights[:, None] / periods
+    rows = zip(np.split(-above, data.edges[1:-1]), most_above, strict=True)
+    n_passed = np.transpose([row.searchsorted(-most) for row, most in rows])
+    n_passed = np.minimum(n_passed, data.lengths - 1)
     in_body = data.values[data.edges[:-1] + n_passed]
     return np.where(within_tail < 1, models.isf(np.minimum(within_tail, 1)), in_body).T

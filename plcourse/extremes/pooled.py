@@ -161,7 +161,8 @@ def log_prior(xi: Array) -> Array:
 
 def _at_ranks(sample: Sample, ranks: Array) -> Array:
     """Return the values of these ranks, with ties spread evenly, at most halfway to a neighbour."""
-    values, counts = sample.values[::-1], sample.counts[::-1]
+    largest = slice(-1, -int(ranks.max()) - 2, -1)
+    values, counts = sample.values[largest], sample.counts[largest]
     reached, gaps = np.cumsum(counts), -np.diff(values)
     widths = np.minimum(np.append(gaps[0], gaps), np.append(gaps, gaps[-1]))
     at = reached.searchsorted(ranks)

@@ -27,9 +27,14 @@ class RowResamples:
 
     def draw(self, size: int, rng: np.random.Generator) -> Batch:
         """Return `size` replicates."""
-        times = self._times_drawn(size, rng)[:, self._clusters]
+        times = self.times_of_rows(size, rng)
         sums = self.rows.weight_sums[:, None] * times
         return Batch.from_table(self.rows.values, times, sums, self.rows.censored)
+
+    def times_of_rows(self, size: int, rng: np.random.Generator) -> Array:
+        """Return how often each row occurs in each of `size` replicates."""
+        times = self._times_drawn(size, rng)
+        return times if self.rows.clusters is None else times[:, self._clusters]
 
     def _times_drawn(self, size: int, rng: np.random.Generator) -> Array:
         sizes = rng.binomial(self._n_drawn, self._n_seen / self.rows.n_clusters, size)

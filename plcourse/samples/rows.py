@@ -44,6 +44,8 @@ class Rows:
 
     def with_ties_in_order(self) -> Self:
         """The quick sort leaves tied rows in an order that differs by processor. This does not."""
+        if np.all(self.values[1:] > self.values[:-1]):
+            return self
         labels = () if self.clusters is None else (self.clusters,)
         return self.take(np.lexsort((*labels, self.weights, ~self.censored, self.values)))
 

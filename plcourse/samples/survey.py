@@ -119,7 +119,9 @@ class SurveySample(Sample):
         rows = self._positive.take(~self._positive.censored)
         values = rows.values
         if rows.clusters is not None:
-            values = np.unique(np.column_stack([values, rows.clusters]), axis=0)[:, 0]
+            ranks = np.cumsum(np.diff(values, prepend=0) > 0)
+            pairs = ranks * np.int64(rows.n_clusters) + rows.clusters
+            values = values[np.unique(pairs, return_index=True)[1]]
         if not values.size or values[-1] < tail.values[0]:
             return ()
         exact = Sample(values, discrete=self.discrete)

@@ -137,4 +137,5 @@ def test_a_table_of_three_hundred_billion_is_never_expanded(source, rng):
 def test_a_continuous_tail_too_long_to_draw_is_refused():
     fit = pl.fit_power_law(pl.Sample([1.5, 2.5, 9.5], [10**9, 10**8, 10**7]), xmin=1)
     with pytest.raises(ValueError, match=r"1\.1e\+09 separate draws.*Raise xmin"):
-        SemiParametric(fit)
+        pl.goodness_of_fit(fit)
+    assert pl.goodness_of_fit(fit, n_resamples=20, shortcut=True, rng=1).ruled_out
