@@ -64,10 +64,11 @@ class Cells(NamedTuple):
         feet = feet[feet < law.xmax]
         tops = np.append(feet[1:] - law.discrete, law.xmax)
         counts = n * np.exp(law.log_share(feet, tops))
-        at_foot = np.maximum(n * law.pdf(feet) * law.discrete, 1)
-        offsets = law.on_range(feet[:-1], tops[:-1], law.discrete).log_moments()[0]
-        at_foot[-1] = counts[-1]
-        return cls(feet, counts, np.minimum(at_foot, counts), np.append(offsets, 0))
+        at_foot, offsets = counts.copy(), np.zeros(feet.size)
+        if feet.size > 1:
+            at_foot[:-1] = np.clip(n * law.pdf(feet[:-1]) * law.discrete, 1, counts[:-1])
+            offsets[:-1] = law.on_range(feet[:-1], tops[:-1], law.discrete).log_moments()[0]
+        return cls(feet, counts, at_foot, offsets)
 
     def followed_by(self, others: "Cells") -> "Cells":
         """Join these cells and higher ones."""
