@@ -9,11 +9,12 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.pages import BOOK, save_table
-from benchmarks.speed import contests, figure, growth, reading, tails
+from benchmarks.speed import contests, figure, growth, methods, reading, reports, tails
 from benchmarks.speed.timing import Results
 
 PAGE = BOOK / "speed.md"
 PACKAGES = ["numpy", "scipy", "igraph", "powerlaw", "powerlawrs", "emcee", "tailestim"]
+PACKAGES += ["lifelines", "pyextremes", "statsmodels", "arch", "seismostats"]
 
 
 def machine() -> str:
@@ -35,12 +36,15 @@ def main() -> None:
     parser.add_argument("--save", action="store_true", help=f"rewrite the tables in {PAGE.name}")
     options = parser.parse_intermixed_args()
     parts: dict[str, Callable[[], Results]] = {
-        "analyses": growth.analyses,
+        "analyses": reports.sizes,
+        "other_analyses": reports.others,
         "fits": contests.fits,
         "sizes": growth.sizes,
         "sorting": growth.sorting,
         "surveys": growth.surveys,
         "groups": growth.groups,
+        "methods": methods.beside_peers,
+        "reports": methods.alone,
         "tests": contests.tests,
         "workers": contests.workers,
         "rivals": contests.rivals,

@@ -127,32 +127,6 @@ def sorting() -> Results:
     return results
 
 
-def _analysis(x: Array) -> tuple[int, int]:
-    result = pl.analyze(x, rng=1, progress=False)
-    result.to_text()  # which names the law and finds the tail index
-    return result.goodness_of_fit.null_distribution.size, result.bootstrap.replicates["alpha"].size
-
-
-def analyses() -> Results:
-    """The default `analyze`, with its printed report."""
-    results = Results(["data", "n", "time", "replicates: test, bootstrap", "peak MB"])
-    edges = np.append(2.0 ** np.arange(30), np.inf)
-    counts = np.random.default_rng(1).multinomial(10**9, -np.diff(edges**-0.6))
-    cases: list[tuple[str, Any]] = [
-        ("`words`", pl.datasets.load("words")),
-        ("30 bins", pl.BinnedSample(edges, counts)),
-    ]
-    for label, make in [("lognormal", AWKWARD["lognormal"]), ("body and tail", body_and_tail)]:
-        cases += [(label, make(n)) for n in (10**4, 10**5, 10**6)]
-    for label, data in cases:
-        timing = measure(partial(_analysis, data), repeats=1)
-        used = "{:,} and {:,}".format(*timing.answer)
-        results.add(
-            label, f"{len(data):,}", duration(timing.seconds), used, f"{timing.megabytes:.0f}"
-        )
-    return results
-
-
 def mechanisms() -> Results:
     """A million items from each simulator."""
     results, simulators = Results(["simulator", "time"]), pl.mechanisms
