@@ -83,6 +83,7 @@ parts:
         sections:
           - file: book/validation/fits
           - file: book/validation/analyze
+          - file: book/validation/large_samples
           - file: book/validation/finite_sample
           - file: book/validation/bounded
           - file: book/validation/bayes

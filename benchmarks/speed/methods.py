@@ -146,7 +146,7 @@ def beside_peers() -> Results:
             _b_value(x, "classic"),
             _b_value(x, "positive"),
         ]:
-            ours, theirs = measure(race.ours), measure(race.theirs)
+            ours, theirs = measure(race.ours), measure(race.theirs, repeats=1)
             results.check(np.allclose(ours.answer, theirs.answer, race.tolerance, 0), race.work)
             results.race(race.work, ours, race.peer, theirs)
     return results

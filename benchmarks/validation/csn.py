@@ -172,7 +172,7 @@ def equally_far_from_both() -> pl.PowerLaw:
 
 
 def stopping_early(rng: np.random.Generator, effort: Effort) -> Findings:
-    """Count the false alarms of the test that `analyze` gives a very large sample."""
+    """Count the false alarms of the test that `analyze` gives a large sample without cells."""
     findings = Findings(["xmin", "mean replicates", "samples", "p ≤ 0.1"])
     for xmin, n_samples in [(5, 2000), (None, 1000)]:
         samples = with_body(pl.PowerLaw(2.5, 5).rvs((effort(n_samples), 300), rng=rng), rng)

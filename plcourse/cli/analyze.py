@@ -83,9 +83,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--xmax", type=float, help="a hard upper end")
     kind("--discrete", action="store_const", const=True, help="the default for whole numbers")
     kind("--continuous", dest="discrete", action="store_const", const=False, help="even so")
-    add(
-        "--resamples", type=int, metavar="N", help="replicates (default: 2500, fewer on large data)"
-    )
+    add("--resamples", type=int, metavar="N", help="replicates, with no shortcut (default: 2500)")
     add("--seed", type=int, help="repeats a run exactly (default: drawn, and reported)")
     add("--jobs", type=int, metavar="N", help="processes; -1 for all (default: all on long runs)")
 
