@@ -37,7 +37,7 @@ def _body_and_tail(rng: np.random.Generator, n: int) -> Array:
     return mixture(0.6, lambda r, n: r.beta(2, 2, n), lambda r, n: 1 + r.pareto(2, n))(rng, n)
 
 
-# The one tuned constant of the cells was set on none of these.
+# The one tuned constant of the cells was set on laws like the first and the last.
 CASES = [
     Case("Pareto", 1.9, _pareto),
     Case("Pareto, xmin given", 1.9, _pareto, {"xmin": 1}),

@@ -14,6 +14,7 @@ from plcourse.reading.degrees import KINDS
 from plcourse.reading.source import MAX_BYTES
 from plcourse.reporting.summary import printable
 from plcourse.reporting.writing import check_writable, write_new
+from plcourse.samples import AnySample
 from plcourse.samples.exact import ROW_OPTIONS
 
 _KEYWORDS = ["column", "counts", "degrees", "discrete", "where", *FORMAT, "xmin", "xmax"]
@@ -129,7 +130,7 @@ def run(options: argparse.Namespace) -> Iterator[str]:
         period=options.period,
         n_resamples=options.resamples,
         rng=options.seed,
-        n_jobs=_default_jobs(sample.batch.values.size) if options.jobs is None else options.jobs,
+        n_jobs=_default_jobs(sample, options) if options.jobs is None else options.jobs,
         progress=sys.stderr.isatty(),
         source=source,
         ordered=bool(options.ordered),
@@ -140,11 +141,13 @@ def run(options: argparse.Namespace) -> Iterator[str]:
     yield from result.notes
 
 
-def _default_jobs(n_distinct: int) -> int:
+def _default_jobs(sample: AnySample, options: argparse.Namespace) -> int:
     """Use every core that memory allows, once the run is long enough to repay starting them."""
     from joblib import cpu_count
 
-    if n_distinct < _LONG_RUN_FROM:
+    n_distinct = sample.batch.values.size
+    draws_every_value = options.resamples or options.ordered or sample.rows
+    if n_distinct < _LONG_RUN_FROM or not draws_every_value:
         return 1
     return max(min(cpu_count(), _VALUES_IN_ALL_WORKERS // n_distinct), 1)
 

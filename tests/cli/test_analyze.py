@@ -57,6 +57,21 @@ def test_a_value_count_table_and_notes_on_standard_error(plcourse):
     assert "Note:" not in done.out
 
 
+@pytest.mark.parametrize(
+    ("options", "jobs"), [("", 1), ("--resamples 500", 4), ("--ordered", 4), ("--cap 50", 4)]
+)
+def test_workers_are_started_only_for_replicates_that_are_drawn_in_full(
+    plcourse, monkeypatch, options, jobs
+):
+    def refuse(sample, n_jobs, **others):
+        raise ValueError(f"It would use {n_jobs} job(s).")
+
+    monkeypatch.setattr(analyze, "analyze", refuse)
+    monkeypatch.setattr("joblib.cpu_count", lambda: 4)
+    np.save("large.npy", np.random.default_rng(1).pareto(1.5, 20_000))
+    assert f"use {jobs} job" in plcourse(f"analyze large.npy {options}").err
+
+
 def test_python_m_reads_a_pipe_and_jobs_change_nothing(plcourse):
     command = [*AS_MODULE, "-", "--json", "--jobs", "2"]
     piped = subprocess.run(command, input=gzip.compress(TEXT.encode()), capture_output=True)
