@@ -209,8 +209,9 @@ def _on_their_grid(m: Array, step: float) -> tuple[Array, tuple[str, ...]]:
     if not step:
         tied = "Most magnitudes are tied, so they were rounded, and b is biased. Give their step."
         return m, (tied,) * (2 * np.unique(m).size < m.size)
-    grid = on_grid(m, np.ones(m.size), step)
-    return grid.edges[grid.cells] + step / 2, grid.notes
+    values, counts = np.unique(m, return_counts=True)  # rounded magnitudes have few values
+    grid = on_grid(values, counts, step)
+    return (grid.edges[grid.cells] + step / 2)[values.searchsorted(m)], grid.notes
 
 
 def _raised_to_grid(value: float, origin: float, step: float) -> float:

@@ -14,7 +14,7 @@ from plcourse.models.curved import CurvedModel
 from plcourse.models.lognormal import Lognormal
 from plcourse.models.power_law import PowerLaw
 from plcourse.models.stretched_exponential import StretchedExponential
-from plcourse.numerics.arrays import Array
+from plcourse.numerics.arrays import CACHE_BLOCK, Array
 from plcourse.numerics.batch import Batch
 from plcourse.special import bounded_exponential
 from plcourse.special.roots import golden_peak
@@ -45,6 +45,10 @@ class Rounded(Model):
 
     @classmethod
     def _mean_log_likelihood(cls, tails: Batch, xmin: Array, xmax: float, *theta: Array) -> Array:
+        if theta[0].ndim > 2 and tails.values.size > CACHE_BLOCK:
+            # A grid of trial parameters goes one line at a time, to save memory.
+            lines = zip(*np.broadcast_arrays(*theta), strict=True)
+            return np.array([cls._mean_log_likelihood(tails, xmin, xmax, *line) for line in lines])
         each = cls._log_kernel(tails.values, xmin, *map(tails.spread, theta))
         return tails.mean(each) - cls._log_sum(xmin, np.array(xmax), xmin, *theta)
 
