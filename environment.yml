@@ -20,7 +20,7 @@ dependencies:
   - pip
   - pip:
       - arviz-stats>=0.8
-      - python-calamine>=0.11 # not every mirror of conda-forge has it for this Python
+      - python-calamine>=0.12 # not every mirror of conda-forge has it for this Python
       - powerlaw==2.0.0
       - jupyter-book>=1.0.4,<2
       - sphinx-mathjax-offline==0.0.2

@@ -54,10 +54,10 @@ def open_workbook(stream: IO[bytes], request: Request) -> TableReader:
         chosen = names
         if sheet is not None:  # a hidden sheet is read only if it is asked for
             chosen = [a.name for a in every if plain_name(a.name) == plain_name(str(sheet))]
-        sheets = {name: book.get_sheet_by_name(name) for name in chosen}
+        sheets = _sheets(book, chosen)
         if any(map(_overflows, sheets.values())):
             book = CalamineWorkbook.from_filelike(_without_formats(contents))
-            sheets = {name: book.get_sheet_by_name(name) for name in chosen}
+            sheets = _sheets(book, chosen)
             if any(map(_overflows, sheets.values())):
                 raise RuntimeError("a cell is too large for a time")
             notes.append("A cell is too large for a time, so dates and times were read as days.")
@@ -86,6 +86,10 @@ def open_workbook(stream: IO[bytes], request: Request) -> TableReader:
     if len(names) > 1:
         notes.append(f"Of {len(names)} sheets, {name!r} was read.")
     return SheetReader(layout, notes, sheets[name], may_be_long=request.is_network)
+
+
+def _sheets(book: Any, names: list[str]) -> dict[str, Any]:
+    return {name: book.get_sheet_by_name(name, load_merged_cells=False) for name in names}
 
 
 def _overflows(sheet: Any) -> bool:
