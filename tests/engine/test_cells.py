@@ -77,6 +77,8 @@ def test_a_trillion_draws_have_the_known_spread_of_alpha_and_of_the_distance():
     fit = pl.fit_power_law(pl.Sample(grid, np.full(1000, n // 1000)), xmin=1)
     _, found = SemiParametric(fit, shortcut=True).fitted(1000, np.random.default_rng(4))
     assert stats.kstest((found.models.alpha - fit.alpha) / fit.stderr, "norm").pvalue > RARE
+    # The 10% point of √n·D for an exponential law with a fitted rate is 0.99.
+    assert stats.binomtest(int(np.sum(np.sqrt(n) * found.distance > 0.99)), 1000, 0.1).pvalue > RARE
     logs = np.random.default_rng(5).exponential(size=(1000, 5000))
     plain = np.sqrt(5000) * stats.kstest(logs / logs.mean(1, keepdims=True), "expon", axis=1)[0]
     assert stats.ks_2samp(np.sqrt(n) * found.distance, plain).pvalue > RARE
