@@ -9,7 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.pages import BOOK, save_table
-from benchmarks.speed import contests, figure, growth, methods, reading, reports, tails
+from benchmarks.speed import analyses, contests, figure, growth, methods, reading, tails
 from benchmarks.speed.timing import Results
 
 PAGE = BOOK / "speed.md"
@@ -36,8 +36,8 @@ def main() -> None:
     parser.add_argument("--save", action="store_true", help=f"rewrite the tables in {PAGE.name}")
     options = parser.parse_intermixed_args()
     parts: dict[str, Callable[[], Results]] = {
-        "analyses": reports.sizes,
-        "other_analyses": reports.others,
+        "analyses": analyses.sizes,
+        "other_analyses": analyses.others,
         "fits": contests.fits,
         "sizes": growth.sizes,
         "sorting": growth.sorting,

@@ -143,12 +143,12 @@ def run(options: argparse.Namespace) -> Iterator[str]:
 
 def _default_jobs(sample: AnySample, options: argparse.Namespace) -> int:
     """Use every core that memory allows, once the run is long enough to repay starting them."""
-    from joblib import cpu_count
-
     n_distinct = sample.batch.values.size
     draws_every_value = options.resamples or options.ordered or sample.rows
     if n_distinct < _LONG_RUN_FROM or not draws_every_value:
         return 1
+    from joblib import cpu_count
+
     return max(min(cpu_count(), _VALUES_IN_ALL_WORKERS // n_distinct), 1)
 
 
